@@ -1,0 +1,8 @@
+#pragma once
+
+namespace constrel {
+
+struct Sqlite {};
+struct Postgres {};
+
+}  // namespace constrel
