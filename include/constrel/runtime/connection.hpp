@@ -62,6 +62,11 @@ class Connector {
   /// True if a second connection would see another database, as with SQLite's `:memory:`. The pool then keeps exactly
   /// one, for good.
   [[nodiscard]] virtual bool single_connection() const noexcept { return false; }
+  /// True if the engine is a library in this process. Its connections cannot be lost, the first is opened at once, and
+  /// idle ones are closed before a fork, because the child would inherit the library's record of their file locks.
+  [[nodiscard]] virtual bool in_process() const noexcept { return false; }
+  /// What turns a statement into a query whose last column is its plan.
+  [[nodiscard]] virtual std::string_view explain_prefix() const noexcept { return "EXPLAIN "; }
 };
 
 }  // namespace constrel::adapter

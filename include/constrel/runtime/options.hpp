@@ -4,7 +4,13 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "constrel/runtime/callback.hpp"
+
 namespace constrel {
+
+namespace adapter {
+class Connection;
+}  // namespace adapter
 
 /// How much of other transactions' work a transaction may see. SQLite is always serializable.
 enum class Isolation : std::uint8_t { engine_default, read_committed, repeatable_read, serializable };
@@ -35,6 +41,10 @@ struct Options {
   bool prepared_statements = true;
   /// The engine refuses every write.
   bool read_only = false;
+  /// SQLite opens its file at once, so that a bad path fails there. This waits for the first call, as for a server.
+  bool defer_open = false;
+  /// Sets up each new connection: `[](auto& connection) { connection.execute("SET search_path = app"); }`.
+  detail::Callback<adapter::Connection&> on_connect{};
 };
 
 }  // namespace constrel
