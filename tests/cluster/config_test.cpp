@@ -1,5 +1,4 @@
 #include <chrono>
-#include <filesystem>
 #include <map>
 #include <optional>
 #include <string>
@@ -7,6 +6,7 @@
 
 #include "constrel/cluster/database_yml.hpp"
 #include "support/catch.hpp"
+#include "support/system.hpp"
 
 namespace cluster_config_test {
 
@@ -22,8 +22,7 @@ EnvLookup lookup_in(const Variables& variables) {
 }
 
 ClusterConfig sample(const std::string& environment, const Variables& variables = {}) {
-  const auto path = std::filesystem::path(__FILE__).parent_path() / "data/database.yml";
-  return read_database_yml(path, environment, lookup_in(variables));
+  return read_database_yml(test::source_path("tests/cluster/data/database.yml"), environment, lookup_in(variables));
 }
 
 DatabaseConfig parse(const std::string& text, const Variables& variables = {}) {
