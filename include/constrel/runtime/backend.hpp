@@ -49,17 +49,20 @@ class Backend {
   virtual void set_slow_log(std::chrono::nanoseconds threshold, const LogHook& hook) = 0;
 };
 
-/// A transaction, a savepoint or a pinned connection. Whoever opens one must end it with `commit` or `rollback`.
-/// Statements sent to it from another thread, or after its end, throw `TransactionError`.
+/// A transaction, a savepoint or a pinned connection. Statements sent to it from another thread, or after its end,
+/// throw `TransactionError`.
 class Scope : public Backend {
  public:
-  /// Ends it and runs its hooks. After a failure it has been rolled back, unless `rollback` is still needed because
-  /// the call itself was a misuse.
+  /// Ends it and runs its hooks. If the engine refuses, it is rolled back.
   virtual void commit() = 0;
-  /// Does nothing if it has ended. Throws only what a hook throws.
+  /// Undoes it and runs its hooks; does nothing if it has ended.
   virtual void rollback() = 0;
+  /// `rollback` for unwinding: it works from any thread, and drops what hooks throw so that the first error surfaces.
+  virtual void abandon() noexcept = 0;
   /// Whether the work may be run again: this is an outermost transaction, and it has been rolled back.
   [[nodiscard]] virtual bool repeatable() const noexcept = 0;
+  /// Has the connection closed when the thread lets go of it, for a session whose state could not be restored.
+  virtual void discard_connection() noexcept = 0;
 };
 
 }  // namespace constrel::detail
