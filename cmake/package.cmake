@@ -1,0 +1,18 @@
+set(CPACK_GENERATOR TGZ DEB)
+set(CPACK_PACKAGE_VENDOR "the constrel authors")
+set(CPACK_PACKAGE_CONTACT "${CPACK_PACKAGE_VENDOR}" CACHE STRING "The maintainer named in the .deb")
+set(CPACK_PACKAGE_DESCRIPTION "Header-only tables, queries, records and migrations for SQLite and PostgreSQL.")
+set(CPACK_RESOURCE_FILE_LICENSE "${PROJECT_SOURCE_DIR}/LICENSE")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_VERBATIM_VARIABLES ON)
+set(CPACK_SOURCE_GENERATOR TGZ)
+set(CPACK_SOURCE_IGNORE_FILES "/\\.git/" "^${PROJECT_SOURCE_DIR}/build[^/]*/")
+
+set(CPACK_DEBIAN_PACKAGE_NAME libconstrel-dev)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION libdevel)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libboost1.81-dev | libboost-dev, libsqlite3-dev | libpq-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+  "libpq-dev, libfmt-dev, libre2-dev, nlohmann-json3-dev, libyaml-cpp-dev, libcli11-dev, pkg-config")
+include(CPack)
