@@ -41,6 +41,8 @@ struct Statement {
   /// True if this object lives unchanged as long as the program, so that its address identifies it. Otherwise its
   /// text and parameter types do.
   bool constant = false;
+  /// True for an INSERT of one row that ends in ` RETURNING` and the key column, which `results[0]` names.
+  bool returns_key = false;
 
   /// The text for an engine. Throws `Unsupported` if it has none.
   [[nodiscard]] std::string_view sql_for(std::string_view engine) const {
