@@ -182,7 +182,7 @@ class PoolBackend : public Backend {
     if (slot.connection == nullptr) Lender::refuse_inherited();
     const adapter::State state = slot.connection->state();
     if (state == adapter::State::broken) throw ConnectionLost("the connection was lost, and its transaction with it");
-    if (slot.doomed) throw TransactionError("a rollback failed, so nothing more may run on this connection");
+    if (slot.doomed) throw TransactionError("the transaction cannot go on: the engine could not roll back part of it");
     if (state == adapter::State::in_transaction) throw ReadOnlyError("this transaction is read-only");
     throw TransactionError(
         state == adapter::State::idle

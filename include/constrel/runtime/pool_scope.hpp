@@ -189,8 +189,11 @@ class PoolScope final : public Scope {
     const adapter::State state = slot.connection != nullptr ? slot.connection->state() : adapter::State::broken;
     try {
       if (state == adapter::State::in_transaction || state == adapter::State::failed_transaction) send_rollback(slot);
+      if (level_.outer == nullptr) slot.doomed = false;
     } catch (...) {
-      slot.discard = slot.doomed = true;
+      // A savepoint's failure leaves the connection a chance: its whole transaction may yet be rolled back.
+      slot.doomed = true;
+      if (level_.outer == nullptr) slot.discard = true;
     }
     rolled_back_ = true;
     const bool inherited = slot.connection == nullptr;

@@ -44,7 +44,7 @@ struct alignas(64) Slot {
   Slot* next_parked = nullptr;  ///< Links the slots that the pool holds during a fork.
   std::atomic<bool> open{false};
   bool discard = false;  ///< Close the connection when it comes back.
-  bool doomed = false;   ///< A rollback failed, so no statement may follow. Implies `discard`.
+  bool doomed = false;   ///< A rollback failed, so no statement may follow.
 
   [[nodiscard]] bool owned_by(std::uint64_t id) const noexcept { return owner.load(std::memory_order_relaxed) == id; }
 
