@@ -2,6 +2,8 @@
 
 #include <chrono>
 #include <cstdint>
+#include <string>
+#include <string_view>
 
 #include "constrel/types/conversion.hpp"
 #include "constrel/types/value.hpp"
@@ -13,6 +15,22 @@ using Timestamp = std::chrono::sys_time<std::chrono::microseconds>;
 
 /// A day of the Gregorian calendar.
 using Date = std::chrono::year_month_day;
+
+/// "2024-03-01 10:00:00.250000" in UTC, with no fraction if it is zero. Throws outside the years 0 to 9999.
+[[nodiscard]] inline std::string to_string(Timestamp time) {
+  char buffer[detail::time_text_size];
+  const std::string_view text = detail::format_timestamp(time.time_since_epoch().count(), buffer);
+  if (text.empty()) detail::throw_conversion({}, "only the years 0 to 9999 can be written as text");
+  return std::string(text);
+}
+
+/// "2024-03-01". Throws for a day that the calendar lacks, and outside the years 0 to 9999.
+[[nodiscard]] inline std::string to_string(Date date) {
+  if (!date.ok()) detail::throw_conversion({}, "the Date is not a day of the calendar");
+  std::string text = to_string(Timestamp{std::chrono::sys_days{date}});
+  text.erase(text.find(' '));
+  return text;
+}
 
 }  // namespace constrel
 

@@ -5,6 +5,7 @@
 
 #include "constrel/runtime.hpp"
 #include "constrel/sqlite/connector.hpp"
+#include "constrel/types.hpp"
 
 namespace constrel::sqlite {
 
