@@ -1,9 +1,9 @@
 #pragma once
 
+#include <atomic>
 #include <concepts>
 #include <cstddef>
 #include <memory>
-#include <type_traits>
 #include <utility>
 
 namespace constrel::detail {
@@ -13,20 +13,46 @@ template <class Argument>
 class Callback {
  public:
   Callback() = default;
-  Callback(std::nullptr_t) noexcept {}  // NOLINT(google-explicit-constructor)
+  Callback(std::nullptr_t) noexcept {}
 
   template <class F>
     requires(!std::same_as<F, Callback> && std::invocable<F&, Argument>)
-  Callback(F function)  // NOLINT(google-explicit-constructor)
-      : function_(std::make_shared<F>(std::move(function))),
-        call_([](void* stored, Argument argument) { (*static_cast<F*>(stored))(argument); }) {}
+  Callback(F function) : shared_(new Stored<F>(std::move(function))) {}
 
-  explicit operator bool() const noexcept { return function_ != nullptr; }
-  void operator()(Argument argument) const { call_(function_.get(), argument); }
+  Callback(const Callback& other) noexcept : shared_(other.shared_) {
+    if (shared_ != nullptr) ++shared_->owners;
+  }
+  Callback& operator=(Callback other) noexcept {
+    swap(other);
+    return *this;
+  }
+  ~Callback() {
+    if (shared_ != nullptr) release();
+  }
+
+  void swap(Callback& other) noexcept { std::swap(shared_, other.shared_); }
+  explicit operator bool() const noexcept { return shared_ != nullptr; }
+  void operator()(Argument argument) const { shared_->call(argument); }
 
  private:
-  std::shared_ptr<void> function_;
-  void (*call_)(void*, Argument) = nullptr;
+  struct Shared {
+    virtual ~Shared() = default;
+    virtual void call(Argument argument) = 0;
+    std::atomic<std::size_t> owners{1};
+  };
+
+  template <class F>
+  struct Stored final : Shared {
+    explicit Stored(F stored) : function(std::move(stored)) {}
+    void call(Argument argument) override { function(argument); }
+    F function;
+  };
+
+  [[gnu::noinline]] void release() noexcept {
+    if (--shared_->owners == 0) delete shared_;
+  }
+
+  Shared* shared_ = nullptr;
 };
 
 /// Work put off until a transaction has ended.

@@ -30,8 +30,7 @@ class BasicDatabase : public detail::Administration<BasicDatabase<Allowed, Diale
   /// A handle converts to one that allows less, or that is ready for more engines.
   template <Access Other, class... Others>
     requires((Allowed == Other || Allowed == Access::read) && (detail::among_dialects<Others, Dialects...> && ...))
-  BasicDatabase(const BasicDatabase<Other, Others...>& other) noexcept  // NOLINT(google-explicit-constructor)
-      : backend_(other.backend()) {}
+  BasicDatabase(const BasicDatabase<Other, Others...>& other) noexcept : backend_(other.backend()) {}
 
   /// For the library and for adapters.
   [[nodiscard]] const std::shared_ptr<detail::Backend>& backend() const noexcept { return backend_; }

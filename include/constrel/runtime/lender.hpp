@@ -1,13 +1,14 @@
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <cstddef>
 #include <cstdint>
+#include <cstdio>
 #include <memory>
 #include <mutex>
-#include <string>
 #include <utility>
 
 #include "constrel/runtime/events.hpp"
@@ -29,7 +30,7 @@ class Lender final : ForkListener {
   }
   Lender(const Lender&) = delete;
   Lender& operator=(const Lender&) = delete;
-  [[gnu::cold]] ~Lender() override {
+  [[gnu::cold, gnu::noinline]] ~Lender() override {
     stop_listening();
     for (Slot& slot : *this) close(slot);
   }
@@ -50,7 +51,7 @@ class Lender final : ForkListener {
   }
 
   /// A connected slot: the one that the thread holds, if any. With `probe`, a fresh one is first checked for life.
-  [[nodiscard]] Slot& acquire(bool probe) {
+  [[nodiscard, gnu::noinline]] Slot& acquire(bool probe) {
     if (Slot* slot = held()) {
       if (slot->connection == nullptr) refuse_inherited();
       ++slot->holds;
@@ -73,7 +74,7 @@ class Lender final : ForkListener {
   }
 
   /// Undoes one `acquire`. False if the connection came back inside a transaction, which is then rolled back.
-  bool release(Slot& slot) noexcept {
+  [[gnu::noinline]] bool release(Slot& slot) noexcept {
     if (--slot.holds != 0) return true;
     bool clean = true;
     if (slot.connection == nullptr || slot.discard || slot.connection->state() != adapter::State::idle) {
@@ -134,7 +135,7 @@ class Lender final : ForkListener {
   [[nodiscard]] Slot* end() const noexcept { return slots_.get() + size_; }
 
   // A connected slot if one is free, so that the pool grows only under load.
-  [[gnu::noinline]] Slot* take_any(std::uint64_t id) noexcept {
+  [[gnu::cold]] Slot* take_any(std::uint64_t id) noexcept {
     for (Slot& slot : *this) {
       if (slot.open && slot.take(id)) return &slot;
     }
@@ -168,11 +169,12 @@ class Lender final : ForkListener {
     *link_to(&waiter) = waiter.next;
     --waiting_;
     ++timeouts_;
-    throw ConnectionTimeout(std::string("no connection came free within ")
-                                .append(std::to_string(timeout.count()))
-                                .append(" ms: the pool's size is ")
-                                .append(std::to_string(size_))
-                                .append(" and all are in use; raise pool_size or hold connections for less time"));
+    std::array<char, 200> message{};
+    std::snprintf(message.data(), message.size(),
+                  "no connection came free within %lld ms: the pool's size is %zu and all are in use; raise pool_size "
+                  "or hold connections for less time",
+                  static_cast<long long>(timeout.count()), size_);
+    throw ConnectionTimeout(message.data());
   }
 
   Waiter** link_to(const Waiter* waiter) noexcept {
@@ -193,7 +195,10 @@ class Lender final : ForkListener {
 
   void put_back(Slot& slot) noexcept {
     slot.owner.store(Slot::nobody);
-    if (waiting_.load() == 0) return;
+    if (waiting_.load() != 0) lock_and_serve();
+  }
+
+  [[gnu::cold]] void lock_and_serve() noexcept {
     const std::lock_guard lock(mutex_);
     serve();
   }
@@ -278,7 +283,7 @@ class Lender final : ForkListener {
   }
 
   std::size_t size_;
-  std::unique_ptr<Slot[]> slots_;  // NOLINT(*-avoid-c-arrays): a slot cannot move, and the count is not a constant.
+  std::unique_ptr<Slot[]> slots_;
   std::int64_t idle_timeout_;
   std::atomic<std::int64_t> next_sweep_{0};
   std::atomic<std::size_t> waiting_{0};

@@ -64,7 +64,7 @@ class Lease {
 /// Runs statements on borrowed connections. Transactions are added by `PoolScope`.
 class PoolBackend : public Backend {
  public:
-  PoolBackend(std::unique_ptr<adapter::Connector> connector, const Options& options)
+  [[gnu::cold]] PoolBackend(std::unique_ptr<adapter::Connector> connector, const Options& options)
       : in_process_(connector->in_process()),
         lender_(std::move(connector), options),
         log_(lender_.mutex(), lender_.connector()) {}
@@ -86,7 +86,6 @@ class PoolBackend : public Backend {
     return changed;
   }
 
-  // NOLINTBEGIN(*-avoid-c-arrays): two vectors would cost every user compile time.
   [[gnu::cold]] void run_batch(const Request* requests, std::size_t count) final {
     if (count == 0) return;
     Lease lease(lender_, true);
@@ -100,7 +99,6 @@ class PoolBackend : public Backend {
                {.requests = tapped.get(), .direct = requests, .taps = taps.get(), .count = count, .batch = true});
     lease.finish();
   }
-  // NOLINTEND(*-avoid-c-arrays)
 
   [[gnu::cold]] std::int64_t insert_rows(const BulkInsert& bulk) final {
     Lease lease(lender_, true);
@@ -123,9 +121,9 @@ class PoolBackend : public Backend {
     lease.finish();
   }
 
-  bool in_transaction(std::string_view /*database*/) final { return innermost() != nullptr; }
+  [[gnu::noinline]] bool in_transaction(std::string_view /*database*/) final { return innermost() != nullptr; }
 
-  void add_hook(std::string_view /*database*/, std::unique_ptr<Hook> hook) final {
+  [[gnu::noinline]] void add_hook(std::string_view /*database*/, std::unique_ptr<Hook> hook) final {
     if (Level* level = innermost()) {
       level->hooks.add(std::move(hook));
     } else if (hook->when == Hook::When::committed) {
@@ -134,9 +132,11 @@ class PoolBackend : public Backend {
   }
 
   std::string_view engine(std::string_view /*database*/) final { return lender_.connector().engine(); }
-  PoolStatistics statistics(std::string_view /*database*/) final { return lender_.statistics(); }
-  void set_log(const LogHook& hook) final { log_.set(hook); }
-  void set_slow_log(std::chrono::nanoseconds threshold, const LogHook& hook) final { log_.set_slow(threshold, hook); }
+  [[gnu::cold]] PoolStatistics statistics(std::string_view /*database*/) final { return lender_.statistics(); }
+  [[gnu::cold]] void set_log(const LogHook& hook) final { log_.set(hook); }
+  [[gnu::cold]] void set_slow_log(std::chrono::nanoseconds threshold, const LogHook& hook) final {
+    log_.set_slow(threshold, hook);
+  }
 
   [[nodiscard]] Lender& lender() noexcept { return lender_; }
   [[nodiscard]] bool in_process() const noexcept { return in_process_; }
@@ -154,7 +154,6 @@ class PoolBackend : public Backend {
   /// Runs `work`, which returns a count of rows, and logs it as `sql`.
   template <class Work>
   std::int64_t logged(std::string_view sql, const Work& work) {
-    if (!log_.active()) return work();
     return timed(sql, &work, [](const void* erased) -> std::int64_t { return (*static_cast<const Work*>(erased))(); });
   }
 
@@ -191,7 +190,8 @@ class PoolBackend : public Backend {
               "transaction");
   }
 
-  [[gnu::cold]] std::int64_t timed(std::string_view sql, const void* work, std::int64_t (*call)(const void*)) {
+  [[gnu::noinline]] std::int64_t timed(std::string_view sql, const void* work, std::int64_t (*call)(const void*)) {
+    if (!log_.active()) return call(work);
     const auto start = Clock::now();
     try {
       const std::int64_t rows = call(work);

@@ -1,10 +1,11 @@
 #pragma once
 
+#include <array>
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <cstdio>
 #include <memory>
-#include <string>
 #include <string_view>
 #include <utility>
 
@@ -34,7 +35,7 @@ class PoolScope final : public Scope {
   }
   PoolScope(const PoolScope&) = delete;
   PoolScope& operator=(const PoolScope&) = delete;
-  ~PoolScope() override { abandon(); }
+  [[gnu::noinline]] ~PoolScope() override { abandon(); }
 
   std::int64_t run(const Request& request) override { return usable().run(request); }
   void run_batch(const Request* requests, std::size_t count) override { usable().run_batch(requests, count); }
@@ -50,9 +51,9 @@ class PoolScope final : public Scope {
   }
   std::string_view engine(std::string_view database) override { return pool_->engine(database); }
   std::shared_ptr<Backend> home(std::string_view /*database*/) override { return pool_; }
-  PoolStatistics statistics(std::string_view database) override { return pool_->statistics(database); }
-  void set_log(const LogHook& hook) override { pool_->set_log(hook); }
-  void set_slow_log(std::chrono::nanoseconds threshold, const LogHook& hook) override {
+  [[gnu::cold]] PoolStatistics statistics(std::string_view database) override { return pool_->statistics(database); }
+  [[gnu::cold]] void set_log(const LogHook& hook) override { pool_->set_log(hook); }
+  [[gnu::cold]] void set_slow_log(std::chrono::nanoseconds threshold, const LogHook& hook) override {
     pool_->set_slow_log(threshold, hook);
   }
 
@@ -106,7 +107,7 @@ class PoolScope final : public Scope {
   // The thread comes first: only that thread may read the rest.
   [[nodiscard]] bool live() const noexcept { return thread_ == Borrower::current().id && lease_.held(); }
 
-  [[nodiscard]] PoolBackend& usable() const {
+  [[nodiscard, gnu::noinline]] PoolBackend& usable() const {
     if (!live()) refuse();
     return *pool_;
   }
@@ -175,7 +176,9 @@ class PoolScope final : public Scope {
   }
 
   [[gnu::cold]] void numbered(Slot& slot, std::string_view first) {
-    pool_->script_on(slot, std::string(first.substr(0, first.size() - 1)).append(std::to_string(level_.depth)));
+    std::array<char, 64> sql{};
+    std::snprintf(sql.data(), sql.size(), "%.*s%zu", static_cast<int>(first.size() - 1), first.data(), level_.depth);
+    pool_->script_on(slot, sql.data());
   }
 
   [[gnu::cold]] void undo() {

@@ -47,9 +47,9 @@ class StatementLog {
   }
 
  private:
-  void replace(LogHook& stored, LogHook& hook, const std::chrono::nanoseconds* threshold) {
+  [[gnu::cold, gnu::noinline]] void replace(LogHook& stored, LogHook& hook, const std::chrono::nanoseconds* threshold) {
     const std::lock_guard lock(*mutex_);
-    std::swap(stored, hook);
+    stored.swap(hook);
     if (threshold != nullptr) threshold_ = *threshold;
     active_ = every_ || slow_;
   }
@@ -63,7 +63,7 @@ class StatementLog {
     }
   }
 
-  static bool add_step(void* context, const Cell* cells, std::size_t count) {
+  [[gnu::cold]] static bool add_step(void* context, const Cell* cells, std::size_t count) {
     auto& plan = *static_cast<std::string*>(context);
     if (!plan.empty()) plan.push_back('\n');
     if (count != 0 && cells[count - 1].kind == Kind::text) plan.append(cells[count - 1].view());
