@@ -43,6 +43,10 @@ class Backend {
   [[nodiscard]] virtual std::string_view engine(std::string_view database) = 0;
   /// Where this database's writes go, for keeping: it outlives any transaction and stays on the present shard.
   [[nodiscard]] virtual std::shared_ptr<Backend> home(std::string_view database) = 0;
+  /// The backend for a record that came from `home`, or null if this one will do. A router moves to its shard.
+  [[nodiscard]] virtual std::shared_ptr<Backend> toward(std::string_view /*database*/, Backend& /*home*/) {
+    return nullptr;
+  }
   [[nodiscard]] virtual PoolStatistics statistics(std::string_view database) = 0;
   /// An empty hook turns the log off.
   virtual void set_log(const LogHook& hook) = 0;
