@@ -43,6 +43,7 @@ struct Cell {
     return {.kind = Kind::real, .size = 0, .real = value};
   }
   [[nodiscard]] static constexpr Cell of_bytes(std::string_view value, Kind kind = Kind::text) noexcept {
+    // NOLINTNEXTLINE(bugprone-suspicious-stringview-data-usage): the size goes with it.
     return {.kind = kind, .size = value.size(), .bytes = value.data()};
   }
   [[nodiscard]] static constexpr Cell of_list(const Cell* first, std::size_t count) noexcept {

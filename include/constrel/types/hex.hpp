@@ -60,9 +60,8 @@ constexpr bool parse_uuid(std::string_view text, Byte* out) noexcept {
   if (text.size() != uuid_text_size) return false;
   std::size_t at = 0;
   for (const std::size_t group : uuid_groups) {
-    if (at != 0 && text[at++] != '-') return false;
-    if (!parse_hex({text.data() + at, 2 * group}, out)) return false;
-    at += 2 * group;
+    if ((at != 0 && text[at - 1] != '-') || !parse_hex(text.substr(at, 2 * group), out)) return false;
+    at += 2 * group + 1;
     out += group;
   }
   return true;

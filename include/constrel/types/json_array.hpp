@@ -94,7 +94,7 @@ class JsonArrayReader {
 
   bool code_unit(std::uint32_t& unit) noexcept {
     std::uint8_t bytes[2]{};
-    if (rest_.size() < 4 || !parse_hex({rest_.data(), 4}, bytes)) return false;
+    if (rest_.size() < 4 || !parse_hex(rest_.substr(0, 4), bytes)) return false;
     rest_.remove_prefix(4);
     unit = bytes[0] * 256U + bytes[1];
     return true;

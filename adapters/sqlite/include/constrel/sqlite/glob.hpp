@@ -20,7 +20,8 @@ inline void like_to_glob(sqlite3_context* result, int /*count*/, sqlite3_value**
       glob[length++] = like[i] == '%' ? '*' : '?';
       continue;
     }
-    if (like[i] == '\\' && ++i == size) {
+    if (like[i] == '\\') ++i;
+    if (i == size) {
       sqlite3_free(glob);
       return sqlite3_result_error(result, "a LIKE pattern must not end with its escape character", -1);
     }
