@@ -13,12 +13,12 @@ class ForkListener {
  public:
   ForkListener(const ForkListener&) = delete;
   ForkListener& operator=(const ForkListener&) = delete;
+  virtual ~ForkListener() = default;
 
  protected:
   enum class Phase : unsigned char { before, in_parent, in_child };
 
   ForkListener() = default;
-  virtual ~ForkListener() = default;
   virtual void on_fork(Phase phase) noexcept = 0;
 
   /// Called last in the derived constructor.

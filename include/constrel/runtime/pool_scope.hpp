@@ -73,6 +73,7 @@ class PoolScope final : public Scope {
       level_.hooks.clear();  // Neither kind would be telling the truth.
       throw;
     } catch (...) {
+      slot.transaction = &level_;
       abandon();
       throw;
     }
@@ -152,6 +153,7 @@ class PoolScope final : public Scope {
   void store(Slot& slot) {
     PoolBackend::check(slot, Access::read);
     if (level_.outer == nullptr) {
+      slot.transaction = nullptr;  // The log hook that hears of the COMMIT may run statements.
       pool_->logged("COMMIT", [&] { return slot.connection->commit(), 0; });
     } else {
       release_savepoint(slot);
@@ -208,6 +210,7 @@ class PoolScope final : public Scope {
 
   void send_rollback(Slot& slot) {
     if (level_.outer == nullptr) {
+      slot.transaction = nullptr;
       pool_->logged("ROLLBACK", [&] { return slot.connection->rollback(), 0; });
     } else {
       numbered(slot, "ROLLBACK TO SAVEPOINT constrel_1");
