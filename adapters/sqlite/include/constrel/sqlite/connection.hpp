@@ -21,7 +21,7 @@ class Connection final : public adapter::Connection {
   }
 
   std::int64_t run(const Request& request) override {
-    if (request.statement->access == Access::lock) take_write_lock(*request.statement);
+    if (request.statement->access == Access::lock) return run_locked(request);
     return runner_.run(request);
   }
 
@@ -108,12 +108,14 @@ class Connection final : public adapter::Connection {
   }
 
   /// A transaction that may write has the lock already. Outside one, all that a lock can do is wait for the writer.
-  [[gnu::noinline]] void take_write_lock(const Statement& statement) {
-    const std::string_view sql = statement.sql_for(engine_name);
+  [[gnu::noinline]] std::int64_t run_locked(const Request& request) {
+    const std::string_view sql = request.statement->sql_for(engine_name);
     if (runner_.rules().read_only) fail_read_only(sql);
-    if (state() != adapter::State::idle) return;
-    begin({});
-    commit();
+    if (state() == adapter::State::idle) {
+      begin({});
+      commit();
+    }
+    return runner_.run(request);
   }
 
   Runner runner_;

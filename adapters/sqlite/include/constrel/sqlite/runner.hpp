@@ -53,7 +53,7 @@ class Runner {
     Room room(*this);
     prepared.bind(1, request.params, statement.params, statement.param_count, room.scratch());
     if (statement.returns_key && sqlite3_column_count(prepared.get()) == 0) return step_for_rowid(*entry, request);
-    return step(prepared, request, room.scratch());
+    return step_inline(prepared, request, room.scratch());
   }
 
   [[gnu::cold]] void execute(std::string_view script) {
@@ -139,8 +139,12 @@ class Runner {
     if (rules_.read_only && prepared.writes()) fail_read_only(sqlite3_sql(prepared.get()));
   }
 
-  /// Runs a bound statement, and returns the rows it changed.
   [[gnu::noinline]] std::int64_t step(const Prepared& prepared, const Request& request, Scratch& scratch) {
+    return step_inline(prepared, request, scratch);
+  }
+
+  /// Runs a bound statement, and returns the rows it changed. Only `run` is hot enough for a copy of its own.
+  [[gnu::always_inline]] std::int64_t step_inline(const Prepared& prepared, const Request& request, Scratch& scratch) {
     constexpr int usual_columns = 64;
     const Reset reset(prepared);
     const Deadline::Scope scope(deadline_);
