@@ -68,8 +68,9 @@ inline std::string_view trimmed(std::string_view text) noexcept {
 
 /// The parameter, or the column of a COPY, that the server could not take.
 [[gnu::cold]] inline Field refused_field(const Result& error, const Statement* statement) {
-  const std::string_view context = error.diagnostic(PG_DIAG_CONTEXT);
-  const std::size_t number = context.find('\n') == std::string_view::npos ? mentioned_parameter(context) : 0;
+  std::string_view context = error.diagnostic(PG_DIAG_CONTEXT);
+  context.remove_prefix(context.rfind('\n') + 1);  // The outermost comes last.
+  const std::size_t number = mentioned_parameter(context);
   for (std::size_t i = 0; statement != nullptr && i < statement->param_count; ++i) {
     const Field& field = *statement->params[i];
     if (context.starts_with("COPY ") ? context.ends_with(concat({" ", field.column})) : i + 1 == number) return field;

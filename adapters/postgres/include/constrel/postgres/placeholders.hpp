@@ -41,15 +41,26 @@ class Placeholders {
 
   /// Whether it stands where an INSERT or an UPDATE takes a value to store, rather than one to compare.
   [[nodiscard]] bool stored() const noexcept {
-    std::string_view before(sql_.data(), at_ - 1);
-    while (before.ends_with(' ')) before.remove_suffix(1);
+    const std::string_view before = preceding();
     if (filtering_) return false;
     if (before.ends_with(" THEN")) return true;
-    if (!before.ends_with('=')) return depth_ == 1 && (before.ends_with('(') || before.ends_with(','));
+    if (!before.ends_with('=')) return depth_ == 1 && listed();
     return depth_ == 0 && !before.ends_with("<=") && !before.ends_with(">=") && !before.ends_with("!=");
   }
 
+  /// Whether it is an argument of a function, or an item of a row.
+  [[nodiscard]] bool listed() const noexcept {
+    const std::string_view before = preceding();
+    return before.ends_with(',') || (before.ends_with('(') && !before.ends_with("ANY(") && !before.ends_with("ALL("));
+  }
+
  private:
+  [[nodiscard]] std::string_view preceding() const noexcept {
+    std::string_view before(sql_.data(), at_ - 1);
+    while (before.ends_with(' ')) before.remove_suffix(1);
+    return before;
+  }
+
   std::string_view sql_;
   std::size_t at_ = 0;
   std::size_t index_ = 0;

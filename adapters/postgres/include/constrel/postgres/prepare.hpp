@@ -151,7 +151,8 @@ class Preparer {
       const auto where = static_cast<std::size_t>(leading_integer(error.diagnostic(PG_DIAG_STATEMENT_POSITION)));
       std::size_t nearest = SIZE_MAX;
       for (Placeholders at(out.sql); at.next();) {
-        const std::size_t distance = at.position() > where ? at.position() - where : where - at.position();
+        std::size_t distance = at.position() > where ? at.position() - where : where - at.position();
+        if (where == 0) distance = at.listed() ? 0 : 1;  // An error without a place is about a polymorphic function.
         if (!open(at.index()) || distance >= nearest) continue;
         nearest = distance;
         chosen = at.index();
