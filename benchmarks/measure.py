@@ -1,6 +1,7 @@
 """Runs the contenders in turn, and checks that they agree."""
 
 import contextlib
+import os
 import random
 import statistics
 import subprocess
@@ -14,6 +15,7 @@ from workloads import BASELINE
 Sample = namedtuple("Sample", "nanoseconds digest allocations peak_kib")
 SAMPLE_NANOSECONDS = 8e6
 FEWEST_SAMPLES = 3
+CORES = sorted(os.sched_getaffinity(0))
 
 
 @dataclass
@@ -37,6 +39,8 @@ class Worker:
         return (self.process.stdout.readline() or sys.exit(f"{self.process.args[0]} failed at: {line}")).strip()
 
     def run(self, workload, repeats):
+        # Cores differ in speed from moment to moment, so lone threads all get the same one.
+        os.sched_setaffinity(self.process.pid, CORES if workload.threads > 1 else CORES[-1:])
         return Sample(*map(int, self.ask(f"{workload.operation} {workload.size} {workload.threads} {repeats}").split()))
 
 
