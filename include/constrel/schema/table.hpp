@@ -58,7 +58,7 @@ struct BaseFacts<Table<Row, Name, Options...>> {
     }
   }();
   static constexpr std::string_view schema = option<SchemaOption, in_schema<"">>::name;
-  static constexpr std::string_view database = option<DatabaseOption, stored_in<"">>::name;
+  static constexpr std::string_view database = option<DatabaseOption, stored_in<"primary">>::name;
   static constexpr std::uint64_t id = name_id(name);
 };
 

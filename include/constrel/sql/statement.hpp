@@ -36,7 +36,7 @@ struct Statement {
   /// Null if the caller takes whatever columns come. Otherwise any other number of columns is an error.
   const Field* const* results = nullptr;
   std::size_t result_count = 0;
-  std::string_view database{};  ///< The `stored_in` name of its tables; empty for the default database.
+  std::string_view database{};  ///< The `stored_in` name of its tables; empty, for raw SQL, means the handle's own.
   Access access = Access::unknown;
   /// True if this object lives unchanged as long as the program, so that its address identifies it. Otherwise its
   /// text and parameter types do.
