@@ -1,0 +1,114 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "constrel/migration/catalog.hpp"
+#include "constrel/migration/source.hpp"
+#include "constrel/schema/description.hpp"
+#include "constrel/types/conversion.hpp"
+
+// Declared tables in the catalog's terms, and as the calls of a migration that would create them.
+namespace constrel::detail::ddl {
+
+[[nodiscard]] inline Strings strings(std::span<const std::string_view> names) { return {names.begin(), names.end()}; }
+
+[[nodiscard]] inline LiveForeignKey declared_key(const ForeignKeyDescription& key) {
+  const auto word = [](KeyAction action) {
+    switch (action) {
+      case KeyAction::cascade: return "cascade";
+      case KeyAction::restrict: return "restrict";
+      case KeyAction::nullify: return "nullify";
+      case KeyAction::set_default: return "set_default";
+      default: return "";
+    }
+  };
+  return {.columns = strings(key.columns),
+          .to_table = std::string(key.target),
+          .to_columns = strings(key.target_columns),
+          .on_delete = word(key.on_delete),
+          .on_update = word(key.on_update),
+          .deferred = key.deferred};
+}
+
+/// `decimal(10,2)`, `bigint[]`: a type as a migration writes it.
+[[nodiscard]] inline std::string type_phrase(const Type& type) {
+  std::string phrase(type_word(type));
+  if (type.precision > 0) phrase += cat({"(", std::to_string(type.precision), ",", std::to_string(type.scale), ")"});
+  return type.kind == Kind::list ? phrase + "[]" : phrase;
+}
+
+namespace source {
+
+[[nodiscard]] inline std::string sql(std::string_view text) {
+  return cat({"constrel::Schema::sql(", literal(text), ")"});
+}
+
+/// SQL that each engine spells in its own way.
+[[nodiscard]] inline std::string sql(std::string_view sqlite, std::string_view postgres) {
+  return cat({R"(constrel::Schema::sql(s.engine() == "sqlite" ? )", literal(sqlite), " : ", literal(postgres), ")"});
+}
+
+/// Empty if the column declares no default.
+[[nodiscard]] inline std::string default_of(const ColumnDescription& column) {
+  if (column.traits.generated) return {};
+  if (column.traits.default_now) {
+    return column.field->type.kind == Kind::date ? sql("CURRENT_DATE", "(now() AT TIME ZONE 'UTC')::date")
+                                                 : sql("CURRENT_TIMESTAMP", "now() AT TIME ZONE 'UTC'");
+  }
+  if (!column.traits.default_sql.empty()) return sql(column.traits.default_sql);
+  if (column.default_value == nullptr) return {};
+  Scratch scratch;
+  const Cell cell = column.default_value(scratch);
+  if (cell.kind == Kind::invalid) throw_conversion(*column.field, cell.view());
+  char buffer[number_text_size];
+  const std::string_view text = cell.kind == Kind::blob ? cell.view() : format_cell(cell, buffer);
+  const bool bare = cell.kind == Kind::boolean || cell.kind == Kind::integer || cell.kind == Kind::real;
+  return bare ? std::string(text) : literal(text);
+}
+
+[[nodiscard]] inline std::string column_options(const ColumnDescription& column) {
+  const std::string value = default_of(column);
+  return options({column.nullable ? "" : ".null = false", value.empty() ? "" : ".default_value = " + value,
+                  column.traits.generated && !column.traits.default_sql.empty()
+                      ? ".as = " + literal(column.traits.default_sql)
+                      : ""});
+}
+
+/// The arguments of `foreign_key` from the other table's name on.
+[[nodiscard]] inline std::string key_arguments(const LiveForeignKey& key) {
+  return literal(key.to_table) +
+         options({".column = " + names(key.columns),
+                  key.to_columns == Strings{"id"} ? "" : ".primary_key = " + names(key.to_columns),
+                  key.on_delete.empty() ? "" : ".on_delete = " + literal(key.on_delete),
+                  key.on_update.empty() ? "" : ".on_update = " + literal(key.on_update),
+                  key.deferred ? ".deferred = true" : ""});
+}
+
+[[nodiscard]] inline std::string index_arguments(const IndexDescription& index) {
+  return names(strings(index.columns)) + options({index.unique ? ".unique = true" : ""});
+}
+
+/// Everything but the foreign keys, which wait until every table exists.
+[[nodiscard]] inline std::string create_table(const TableDescription& table) {
+  Strings lines;
+  bool conventional = false;
+  for (const ColumnDescription& column : table.columns) {
+    const Field& field = *column.field;
+    if (column.serial && field.column == "id" && field.type.bytes == 8) {
+      conventional = true;
+    } else {
+      lines.push_back(column_call(field.column, type_phrase(field.type), column_options(column)));
+    }
+  }
+  for (const IndexDescription& index : table.indexes) lines.push_back(cat({"t.index(", index_arguments(index), ");"}));
+  const std::string key = table.key.empty() ? ".id = false" : ".primary_key = " + names(strings(table.key));
+  std::string call =
+      with_block(cat({"s.create_table(", literal(table.facts->name), options({conventional ? "" : key})}), lines);
+  if (has_text(call, "(s.engine()")) call.insert(call.find("[](constrel::TableDefinition") + 1, "&s");
+  return call;
+}
+
+}  // namespace source
+}  // namespace constrel::detail::ddl
