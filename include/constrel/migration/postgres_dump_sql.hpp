@@ -98,7 +98,8 @@ UNION ALL
   SELECT 0, 0, 7, name, format('ALTER SEQUENCE %s OWNED BY %s.%I', name, refobjid::regclass, attname)
   FROM rel JOIN seq ON seqrelid = rel.oid AND deptype = 'a' JOIN col ON attrelid = refobjid AND attnum = refobjsubid
 UNION ALL
-  SELECT k.tableoid, k.oid, CASE contype WHEN 'f' THEN 12 ELSE 8 END, concat(name, nullif(contypid, 0)::regtype, ' ', conname),
+  SELECT k.tableoid, k.oid, CASE WHEN contypid <> 0 THEN 3 WHEN contype = 'f' THEN 12 ELSE 8 END,
+    concat(name, nullif(contypid, 0)::regtype, ' ', conname),
     format('ALTER %s ADD CONSTRAINT %I %s', CASE WHEN contypid <> 0 THEN 'DOMAIN ' || contypid::regtype
       WHEN contype IN ('c', 'f') THEN 'TABLE ' || name ELSE 'TABLE ONLY ' || name END, conname, pg_get_constraintdef(k.oid))
   FROM pg_constraint k LEFT JOIN rel ON rel.oid = conrelid

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <concepts>
 #include <cstdint>
 #include <functional>
 #include <string>
@@ -58,7 +59,12 @@ class Schema {
   void rename_column(Name table, Name from, Name to);
   /// Keeps the default and the nullability unless the options name them. Refuses to alter a value without `.cast`.
   void change_column(Name table, Name column, Name type, const ColumnOptions& options = {});
-  void change_column(Name table, Name column, Name from_type, Name to_type);
+  /// The reversible form. It is a template because g++ would take `{.cast = "..."}` for a string.
+  template <std::convertible_to<std::string> Word>
+  void change_column(Name table, Name column, Name from_type, const Word& to_type) {
+    both(detail::ddl::steps::change_column(table, {column, to_type}),
+         detail::ddl::steps::change_column(table, {column, from_type}));
+  }
   void change_column_default(Name table, Name column, const Literal& to);
   void change_column_default(Name table, Name column, const Literal& from, const Literal& to);
   /// `fill` replaces the NULLs of a column that becomes required.

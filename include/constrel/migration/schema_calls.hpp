@@ -97,11 +97,6 @@ inline void Schema::change_column(Name table, Name column, Name type, const Colu
           "give it the old type and the new one, or use reversible");
 }
 
-inline void Schema::change_column(Name table, Name column, Name from_type, Name to_type) {
-  both(detail::ddl::steps::change_column(table, {column, to_type}),
-       detail::ddl::steps::change_column(table, {column, from_type}));
-}
-
 inline void Schema::change_column_default(Name table, Name column, const Literal& to) {
   one_way(detail::ddl::steps::set_default(table, column, to), "give it the old default and the new one");
 }
