@@ -17,7 +17,8 @@ TEST_CASE("Migrations run once, in order, to a version and back by steps") {
   const Db db = fresh_database();
   const Migrations list{{30, "c", creates("c")}, {10, "a", creates("a")}, {20, "b", creates("b")}};
   std::string log;
-  CHECK(migrate(db, list, {.to = 20, .log = [&](std::string_view line) { log.append(line) += '\n'; }}) == Versions{10, 20});
+  CHECK(migrate(db, list, {.to = 20, .log = [&](std::string_view line) { log.append(line) += '\n'; }}) ==
+        Versions{10, 20});
   CHECK_THAT(log, Contains("== 10 a: migrating\n-- create_table(\"a\") (") && Contains("== 20 b: migrated ("));
   CHECK(migrate(db, list) == Versions{30});
   CHECK(migrate(db, list).empty());
@@ -60,7 +61,8 @@ TEST_CASE("A failed migration leaves nothing, and those before it stay") {
   };
   CHECK_THROWS_AS(fails([](Schema& s) { s.change_column_null("albums", "year", false); }), NotNullViolation);
   CHECK_THROWS_AS(fails([](Schema& s) { s.add_check_constraint("artists", "name <> 'Nina'"); }), CheckViolation);
-  CHECK_THROWS_AS(fails([](Schema& s) { s.add_foreign_key("artists", "labels", {.column = "id"}); }), InvalidForeignKey);
+  CHECK_THROWS_AS(fails([](Schema& s) { s.add_foreign_key("artists", "labels", {.column = "id"}); }),
+                  InvalidForeignKey);
   CHECK_THROWS_AS(fails([](Schema& s) { s.drop_table("artists"); }), Error);
   CHECK_THROWS_AS(fails([](Schema& s) { s.change_column("albums", "title", "integer"); }), Error);
   CHECK_THROWS_AS(fails([](Schema& s) { s.run([](Db&) { throw std::logic_error("mine"); }); }), std::logic_error);
@@ -104,7 +106,8 @@ void reshape_music(Schema& s) {
   s.create_join_table("bands", "albums", {.foreign_key = true});
   s.change_primary_key("albums_bands", {}, {"album_id", "band_id"});
   s.create_view("old_albums", "SELECT title FROM albums WHERE year < 1950");
-  s.create_trigger("bands", "no_nobody", {.on = "BEFORE INSERT OR UPDATE", .when = "NEW.name = ''", .raise = "who's that"});
+  s.create_trigger("bands", "no_nobody",
+                   {.on = "BEFORE INSERT OR UPDATE", .when = "NEW.name = ''", .raise = "who's that"});
   s.reversible([](Schema& up) { up.execute("UPDATE albums SET title = title || '!'"); },
                [](Schema& down) { down.execute("UPDATE albums SET title = replace(title, '!', '')"); });
 }
@@ -137,7 +140,8 @@ TEST_CASE("A change function reverses by itself") {
 
 TEST_CASE("A change of type alters no value unless it says how") {
   const Db db = fresh_database();
-  apply_change(db, [](Schema& s) { s.create_table("t", [](auto& t) { t.decimal("x", {.precision = 6, .scale = 2}); }); });
+  apply_change(db,
+               [](Schema& s) { s.create_table("t", [](auto& t) { t.decimal("x", {.precision = 6, .scale = 2}); }); });
   db.execute("INSERT INTO t (x) VALUES (1.25)");
   for (const char* type : {"integer", "decimal(6,1)"}) {
     CHECK_THROWS_AS(apply_change(db, [&](Schema& s) { s.change_column("t", "x", type); }), ConversionError);

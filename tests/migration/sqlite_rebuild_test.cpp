@@ -58,8 +58,9 @@ TEST_CASE("A rebuild keeps rowids, and no conflict clause drops a row", "[sqlite
                 INSERT INTO codes VALUES ('1', 1), ('01', 2))");
   apply_change(db, [](Schema& s) { s.change_column_default("plain", "b", 0); });
   CHECK(rows(db, "SELECT rowid, typeof(a), typeof(b) FROM plain") == "7,blob,text;9,real,integer");
-  CHECK_THROWS_AS(apply_change(db, [](Schema& s) { s.change_column("codes", "code", "integer", {.cast = "code + 0"}); }),
-                  RecordNotUnique);
+  CHECK_THROWS_AS(
+      apply_change(db, [](Schema& s) { s.change_column("codes", "code", "integer", {.cast = "code + 0"}); }),
+      RecordNotUnique);
   CHECK(rows(db, "SELECT count(*) FROM codes") == "2");
 }
 

@@ -91,17 +91,18 @@ TEST_CASE("A generated migration comments out what could destroy data") {
   const Db db = drifted_database();
   const std::string careful = generate_migration(db, {.version = 5, .name = "mend"}, artists, albums, sales);
   CHECK_THAT(careful, Contains(R"cpp(
-    s.add_column("albums", "year", "integer");
+               s.add_column("albums", "year", "integer");
     s.create_table("sales", {.primary_key = {"album_id", "day"}}, [&s](constrel::TableDefinition& t) {
-      t.bigint("album_id", {.null = false});
-      t.date("day", {.null = false});
-      t.column("total", "decimal(8,2)", {.null = false});
-      t.integer("copies", {.null = false, .default_value = 1});)cpp"));
+  t.bigint("album_id", {.null = false});
+  t.date("day", {.null = false});
+  t.column("total", "decimal(8,2)", {.null = false});
+  t.integer("copies", {.null = false, .default_value = 1});)cpp"));
   CHECK_THAT(careful, Contains(R"(  s.add_foreign_key("sales", "albums", {.column = "album_id", .deferred = true});)"));
   const std::string bold =
       generate_migration(db, {.version = 5, .name = "mend", .allow_destructive = true}, artists, albums, sales);
-  for (const std::string step : {R"(s.remove_column("artists", "old \"one\"", )", R"(s.remove_column("albums", "sku", )",
-                                 R"(s.change_column("albums", "title", "date", "string");)"}) {
+  for (const std::string step :
+       {R"(s.remove_column("artists", "old \"one\"", )", R"(s.remove_column("albums", "sku", )",
+        R"(s.change_column("albums", "title", "date", "string");)"}) {
     CHECK_THAT(careful, Contains("// " + step) && !Contains("  " + step));
     CHECK_THAT(bold, Contains("  " + step));
   }

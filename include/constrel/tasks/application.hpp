@@ -1,0 +1,46 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "constrel/cluster/config.hpp"
+#include "constrel/migration/schema.hpp"
+#include "constrel/runtime/database.hpp"
+#include "constrel/schema/description.hpp"
+
+namespace constrel {
+
+namespace detail::tasks {
+
+/// Any table. Users write a list of them in braces.
+struct AnyTable {
+  template <TableType T>
+  explicit(false) AnyTable(const T& table) noexcept : description(&describe(table)) {}
+
+  const TableDescription* description;
+};
+
+}  // namespace detail::tasks
+
+/// The migrations and seeds of a database other than the default one. Each of its shards gets them.
+struct OtherDatabase {
+  std::string name{};  ///< As in `stored_in`.
+  std::vector<Migration> migrations{};
+  std::function<void(AnyDatabase&)> seed{};
+};
+
+/// What `run_tasks` knows about an application.
+struct Application {
+  /// Those of the default database.
+  std::vector<Migration> migrations{};
+  /// Run by `db:seed`, in one transaction.
+  std::function<void(AnyDatabase&)> seed{};
+  /// The tables of all databases, for `db:verify` and `generate migration --diff`.
+  std::vector<detail::tasks::AnyTable> tables{};
+  std::vector<OtherDatabase> others{};
+  /// The databases of an environment, in place of `config/database.yml`.
+  std::function<ClusterConfig(const std::string& environment)> config{};
+};
+
+}  // namespace constrel
