@@ -149,6 +149,12 @@ TEST_CASE("A change of type alters no value unless it says how") {
   apply_change(db, [](Schema& s) { s.change_column("t", "x", "integer", {.cast = "x * 100"}); });
   apply_change(db, [](Schema& s) { s.change_column("t", "x", "string"); });
   CHECK(rows(db, "SELECT x FROM t WHERE x = '125'") == "125");
+  db.execute("UPDATE t SET x = '1.25'");
+  CHECK_THROWS_AS(apply_change(db, [](Schema& s) { s.change_column("t", "x", "decimal(6,1)"); }), ConversionError);
+  apply_change(db, [](Schema& s) { s.change_column("t", "x", "float"); });
+  db.execute("UPDATE t SET x = 0.30000000000000004");
+  const Change to_text = [](Schema& s) { s.change_column("t", "x", "text"); };
+  if (!on_postgres()) CHECK_THROWS_AS(apply_change(db, to_text), ConversionError);
 }
 
 TEST_CASE("Generated names that share their first 63 bytes do not collide") {

@@ -3,6 +3,7 @@
 
 #include "constrel/schema.hpp"
 #include "constrel/types.hpp"
+#include "migration/generated_migration.inc"
 #include "migration/inspect.hpp"
 
 namespace test::migration::verifying {
@@ -87,17 +88,21 @@ the foreign key from albums (artist_id) to artists (id) is missing from the data
 albums.sku is required in the database, but is not declared, so every insert would fail)");
 }
 
+TEST_CASE("A generated migration compiles, and removes the differences") {
+  const Db db = fresh_database();
+  CHECK(generate_migration(db, {.version = 5, .name = "create_all"}, sales, artists, albums) ==
+        read_file(source_path("tests/migration/generated_migration.inc")));
+  migrate(db, {migration_5()});
+  CHECK(verify_schema(db, artists, albums, sales).empty());
+  rollback(db, {migration_5()});
+  CHECK(shape(db).empty());
+}
+
 TEST_CASE("A generated migration comments out what could destroy data") {
   const Db db = drifted_database();
   const std::string careful = generate_migration(db, {.version = 5, .name = "mend"}, artists, albums, sales);
-  CHECK_THAT(careful, Contains(R"cpp(
-               s.add_column("albums", "year", "integer");
-    s.create_table("sales", {.primary_key = {"album_id", "day"}}, [&s](constrel::TableDefinition& t) {
-  t.bigint("album_id", {.null = false});
-  t.date("day", {.null = false});
-  t.column("total", "decimal(8,2)", {.null = false});
-  t.integer("copies", {.null = false, .default_value = 1});)cpp"));
-  CHECK_THAT(careful, Contains(R"(  s.add_foreign_key("sales", "albums", {.column = "album_id", .deferred = true});)"));
+  CHECK_THAT(careful, Contains(R"(  s.add_column("albums", "year", "integer");)") &&
+                          Contains(R"(  s.change_primary_key("artists", {}, "id");)"));
   const std::string bold =
       generate_migration(db, {.version = 5, .name = "mend", .allow_destructive = true}, artists, albums, sales);
   for (const std::string step :

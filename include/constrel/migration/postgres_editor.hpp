@@ -69,6 +69,9 @@ class PostgresEditor final : public SqlEditor {
       conversion = cat({name, "::", type});
       if (may_round(old.type, target)) {
         refuse_altered_values(table, column, cat({conversion, "::", old.type_sql, " <> ", name}));
+      } else if (old.type.kind == Kind::text && (target.kind == Kind::decimal || target.kind == Kind::date)) {
+        refuse_altered_values(table, column,
+                              cat({conversion, " <> ", name, target.kind == Kind::date ? "::timestamp" : "::numeric"}));
       }
     }
     // USING does not apply to the default.

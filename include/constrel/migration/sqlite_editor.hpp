@@ -84,14 +84,18 @@ class SqliteEditor final : public SqlEditor {
     const std::string type = type_sql(engine(), column);
     const LiveTable before = live(table);
     const LiveColumn* old = before.column(column.name);
-    if (const std::string unfit = sqlite_misfits(column.name, stored_type(engine(), type));
-        old != nullptr && options.cast.empty() && !unfit.empty()) {
-      refuse_altered_values(table, column, unfit);
-    }
+    const Type target = stored_type(engine(), type);
+    const std::string name = quote(column.name);
+    // SQLite writes a real as text with only 15 digits.
+    const std::string unfit =
+        target.kind == Kind::text
+            ? cat({"typeof(", name, ") = 'real' AND CAST(CAST(", name, " AS TEXT) AS REAL) <> ", name})
+            : sqlite_misfits(column.name, target);
+    if (old != nullptr && options.cast.empty() && !unfit.empty()) refuse_altered_values(table, column, unfit);
     const auto change = [&](TableText& text) {
       Element& element = column_of(text, table, column.name);
       // Only the spelling INTEGER makes a key the rowid.
-      if (old == nullptr || !old->automatic || stored_type(engine(), type).kind != Kind::integer) {
+      if (old == nullptr || !old->automatic || target.kind != Kind::integer) {
         element.type_text = " " + type;
       }
       if (!options.collation.empty()) replace(element, Rule::collate, "COLLATE " + quote(options.collation));

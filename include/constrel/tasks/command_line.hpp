@@ -45,7 +45,10 @@ class CommandLine {
     } catch (const CLI::ParseError& error) {
       throw UsageError(without_urls(error.what()));
     }
-    if (!chosen_) throw UsageError("name a task");
+    if (!chosen_) {
+      console_.complain(app_.help());
+      throw UsageError("name a task");
+    }
     if (!suffix_.empty() && !call_.database.empty()) throw UsageError("name the database once");
     if (!suffix_.empty()) call_.database = suffix_;
     chosen_();
@@ -155,7 +158,7 @@ class CommandLine {
 
   void add_generators() {
     CLI::App& generate = *app_.add_subcommand("generate", "Write C++: a migration, a model, or models for a database");
-    generate.group("Tasks")->alias("g")->footer("")->require_subcommand(1);
+    generate.group("Tasks")->alias("g")->footer("")->require_subcommand(0, 1);
     CLI::App& migration = add_task(generate, "migration", "Write a migration to db/migrate", &Generators::migration);
     add_scaffold_options(migration, "CreateAlbums, AddYearToAlbums or RemoveYearFromAlbums");
     migration.add_flag("--diff", call_.diff, "Write what the database lacks to match the declared tables");

@@ -47,12 +47,13 @@ class Generators {
 
   void models() const {
     const std::string space = checked_namespace();
-    ddl::Session session(open_to_read().backend());
-    console_.print(ModelWriter(session, space).source());
+    const Target target = find_targets(call_, *application_).front();
+    ddl::Session session = open_to_read(target.entry);
+    console_.print(ModelWriter(session, space, target.database).source());
   }
 
   void diagram() const {
-    ddl::Session session(open_to_read().backend());
+    ddl::Session session = open_to_read(find_targets(call_, *application_).front().entry);
     console_.print(mermaid_diagram(survey(session, false)));
   }
 
@@ -80,10 +81,9 @@ class Generators {
     return call_.models_namespace;
   }
 
-  [[nodiscard]] AnyDatabase open_to_read() const {
-    DatabaseConfig entry = find_targets(call_, *application_).front().entry;
+  [[nodiscard]] static ddl::Session open_to_read(DatabaseConfig entry) {
     entry.options.read_only = true;
-    return Storage(entry).open();
+    return ddl::Session(Storage(entry).open().backend());
   }
 
   void emit(const std::string& path, const std::string& text) const {

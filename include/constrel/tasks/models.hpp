@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,7 +19,8 @@ class ModelWriter {
   using LiveColumn = ddl::LiveColumn;
 
  public:
-  ModelWriter(ddl::Session& session, std::string space)
+  /// `database` is the tables' `stored_in` name, or empty.
+  ModelWriter(ddl::Session& session, std::string space, const std::string& database)
       : session_(&session), catalog_(survey(session, true)), space_(std::move(space)) {
     std::erase_if(catalog_.tables, [&](const LiveTable& table) {
       if (table.columns.empty()) left_out(table.name, table.problem.empty() ? "it has no columns" : table.problem);
@@ -27,6 +29,7 @@ class ModelWriter {
     for (LiveTable& table : catalog_.tables) {
       narrow(table);
       models_.push_back({.table = table.name, .names = TableNames(table.name, scope_)});
+      if (!database.empty()) models_.back().options = {cat({"stored_in<", ddl::source::literal(database), ">"})};
     }
     for (const LiveTable& table : catalog_.tables) find_links(table);
     for (const LiveTable& table : catalog_.tables) add_columns(table);
@@ -66,6 +69,7 @@ class ModelWriter {
   struct Enumeration {
     Strings labels;
     std::string name;
+    Strings enumerators;
   };
 
   void left_out(std::string_view what, std::string_view why) {
@@ -159,7 +163,7 @@ class ModelWriter {
     enum_types_ += cat({"enum class ", name, " { ", ddl::join(enumerators), " };\n"});
     enum_codecs_ += cat({"template <>\nstruct constrel::Codec<::", full, "> : constrel::EnumText<::", full, ", ",
                          ddl::join_each(column.labels, ddl::source::literal), "> {};\n"});
-    return enums_.emplace_back(Enumeration{column.labels, name}).name;
+    return enums_.emplace_back(Enumeration{column.labels, name, enumerators}).name;
   }
 
   /// PostgreSQL's types do not say, so the first rows must.
@@ -188,20 +192,27 @@ class ModelWriter {
     return cat({"constrel::Id<", model_of(*owner).names.row, type.kind == Kind::integer ? "" : ", " + bare, ">"});
   }
 
-  /// A constant default, so that a row which does not mention the column still gets it.
-  [[nodiscard]] static std::string initial_value(const LiveColumn& column, const std::string& type,
-                                                 ddl::Engine engine) {
-    const std::vector<ddl::Token> tokens = ddl::tokenize(column.default_sql, engine);
-    if (tokens.empty()) return {};
-    for (std::size_t i = 1; i < tokens.size(); ++i) {
-      if (!(i < 3 ? tokens[i].is(":") && tokens.size() > 3 : tokens[i].type == ddl::Token::Class::word)) return {};
+  /// A constant default, so that a row which does not mention the column still gets it. Empty for any other.
+  [[nodiscard]] std::string initial_value(const LiveColumn& column, const std::string& type) const {
+    const std::optional<std::string> value = constant_in(column.default_sql, catalog_.engine);
+    if (!value) return {};
+    if (type == "std::string") return ddl::source::literal(*value);
+    if (type == "bool") return ddl::any_word(*value, {"1", "t", "true"}) ? "true" : "false";
+    for (const Enumeration& known : enums_) {
+      for (std::size_t i = 0; known.name == type && i < known.labels.size(); ++i) {
+        if (known.labels[i] == *value) return cat({type, "::", known.enumerators[i]});
+      }
     }
-    const bool quoted = tokens.front().text.starts_with('\'');
-    const std::string value = tokens.front().name();
-    if (type == "std::string") return quoted ? ddl::source::literal(value) : "";
-    if (type == "bool") return ddl::any_word(value, {"1", "t", "true"}) ? "true" : (column.null ? "false" : "");
-    return type.starts_with("std::int") && value == std::to_string(ddl::to_integer(value)) && value.size() < 19 ? value
-                                                                                                                : "";
+    const ddl::Strings parts = ddl::split(*value, '.');
+    const std::size_t places = parts.size() == 2 ? parts[1].size() : 0;
+    if (parts.size() > 2 || value->size() > 15 || parts[0] != std::to_string(ddl::to_integer(parts[0])) ||
+        (parts.size() == 2 && (places == 0 || !std::ranges::all_of(parts[1], ddl::is_digit)))) {
+      return {};
+    }
+    const bool fits = places <= column.type.scale && parts[0].size() + column.type.scale <= column.type.precision;
+    if (type.starts_with("constrel::Decimal")) return fits ? cat({type, "(\"", *value, "\")"}) : "";
+    if (type == "double") return places == 0 ? *value + ".0" : *value;
+    return type.starts_with("std::int") && places == 0 ? *value : "";
   }
 
   [[nodiscard]] static bool has_index(const LiveTable& table, const LiveColumn& column, bool unique) {
@@ -221,13 +232,13 @@ class ModelWriter {
       const bool unique = has_index(table, live, true);
       column.options = {key ? "primary_key" : "", unique ? "unique" : (has_index(table, live, false) ? "indexed" : ""),
                         live.computed ? "generated<>" : ""};
-      column.initial = initial_value(live, column.type, table.engine);
+      column.initial = initial_value(live, column.type);
       const Type declared = ddl::stored_type(table.engine, live.type_sql);
       if (!live.type_sql.empty() && live.labels.empty() && cpp_type(live.type) != cpp_type(declared)) {
         column.remark = "Declared " + live.type_sql;
       } else if (column.type == "std::string" && declared.kind != Kind::text) {
         column.remark = live.type_sql;
-      } else if (column.initial.empty() && !live.default_sql.empty() && !live.automatic && column.type != "bool") {
+      } else if (column.initial.empty() && !live.default_sql.empty() && !live.automatic) {
         column.remark = "The database's default is " + live.default_sql;
       }
       if (live.name == "lock_version" && (column.null || !column.type.starts_with("std::int"))) {

@@ -1,6 +1,10 @@
 #pragma once
 
+#include <cstddef>
+#include <optional>
 #include <string>
+#include <string_view>
+#include <vector>
 
 #include "constrel/migration/introspect.hpp"
 #include "constrel/tasks/invocation.hpp"
@@ -34,6 +38,20 @@ inline constexpr std::string_view implied_key{"\0", 1};
   } catch (const StatementInvalid&) {
     return column.type;  // A view that needs one of the application's own functions.
   }
+}
+
+/// The text of a default that is a string, a number or a truth value, with or without PostgreSQL's cast.
+[[nodiscard]] inline std::optional<std::string> constant_in(std::string_view sql, ddl::Engine engine) {
+  const std::vector<ddl::Token> tokens = ddl::tokenize(sql, engine);
+  const std::size_t at = tokens.size() > 1 && tokens.front().is("-") ? 1 : 0;
+  if (tokens.empty() || (tokens.size() > at + 1 && !tokens[at + 1].is(":"))) return std::nullopt;
+  for (std::size_t i = at + 1; i < tokens.size(); ++i) {
+    if (!tokens[i].is(":") && !tokens[i].is(".") && tokens[i].type == ddl::Token::Class::sign) return std::nullopt;
+  }
+  const ddl::Token& value = tokens[at];
+  if (value.type == ddl::Token::Class::number) return cat({at == 1 ? "-" : "", value.text});
+  if (at == 0 && (value.text.starts_with('\'') || value.is_any({"true", "false"}))) return value.name();
+  return std::nullopt;
 }
 
 /// Rails often leaves out the constraint behind `artist_id`.
