@@ -10,9 +10,6 @@
 
 namespace constrel::detail {
 
-constexpr bool is_aggregate(Op op) { return op >= Op::count_rows && op <= Op::maximum; }
-constexpr bool is_window_function(Op op) { return op >= Op::row_number && op <= Op::last_value; }
-
 template <class Self>
 struct Build {
   using V = typename Self::value_type;

@@ -6,7 +6,13 @@
 
 #include "constrel/runtime/administration.hpp"
 #include "constrel/runtime/backend.hpp"
+#include "constrel/runtime/calculations.hpp"
+#include "constrel/runtime/finders.hpp"
+#include "constrel/runtime/inserts.hpp"
+#include "constrel/runtime/pages.hpp"
+#include "constrel/runtime/reads.hpp"
 #include "constrel/runtime/transactions.hpp"
+#include "constrel/runtime/writes.hpp"
 #include "constrel/sql/dialects.hpp"
 
 namespace constrel {
@@ -17,13 +23,23 @@ inline constexpr bool among_dialects = (std::is_same_v<Dialect, Dialects> || ...
 }  // namespace detail
 
 /// A handle on a database that speaks one of `Dialects`. Copies share one pool, and every call is safe from any thread.
-template <Access Allowed, class... Dialects>
+template <Access Allowed, adapter::DialectType... Dialects>
 class BasicDatabase : public detail::Administration<BasicDatabase<Allowed, Dialects...>>,
-                      public detail::Transactions<BasicDatabase<Allowed, Dialects...>> {
+                      public detail::Transactions<BasicDatabase<Allowed, Dialects...>>,
+                      public detail::Reads<BasicDatabase<Allowed, Dialects...>>,
+                      public detail::Finders<BasicDatabase<Allowed, Dialects...>>,
+                      public detail::Calculations<BasicDatabase<Allowed, Dialects...>>,
+                      public detail::Pages<BasicDatabase<Allowed, Dialects...>>,
+                      public detail::Inserts<BasicDatabase<Allowed, Dialects...>>,
+                      public detail::Writes<BasicDatabase<Allowed, Dialects...>> {
  public:
   static constexpr Access allowed = Allowed;
+  using dialects = detail::List<Dialects...>;
   /// The same handle without its writes.
   using Reading = BasicDatabase<Access::read, Dialects...>;
+
+  using detail::Administration<BasicDatabase>::execute;
+  using detail::Writes<BasicDatabase>::execute;
 
   explicit BasicDatabase(std::shared_ptr<detail::Backend> backend) noexcept : backend_(std::move(backend)) {}
 

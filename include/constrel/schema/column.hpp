@@ -83,8 +83,14 @@ struct Column : Operations<Column<Base, Member, Options...>> {
   static constexpr bool nullable = Optionality<member_type>::optional;
   static constexpr ColumnTraits traits = column_traits<Options...>(accessor::name);
   static constexpr Field field{Value<value_type>::type, BaseFacts<Base>::name, traits.name};
-  static constexpr Term term{
-      .op = Op::column, .nullable = nullable, .key = traits.key, .field = &field, .source = BaseFacts<Base>::id};
+  static constexpr Term term{.op = Op::column,
+                             .nullable = nullable,
+                             .key = traits.key,
+                             .defaulted = !traits.generated && (traits.default_now || !traits.default_sql.empty() ||
+                                                                (traits.default_value && nullable)),
+                             .computed = traits.generated,
+                             .field = &field,
+                             .source = BaseFacts<Base>::id};
 
   static constexpr Cell* bind(Cell* cells, Scratch& /*scratch*/) { return cells; }
 

@@ -27,20 +27,21 @@ enum class Op : std::uint8_t {
   row_number, rank, dense_rank, ntile, lag, lead, first_value, last_value,
   count_rows, count, count_distinct, sum, average, minimum, maximum,
   // Expressions that the renderer spells itself.
-  column, param, call, fragment, label, within, window, excluded, row_count,
+  column, param, call, fragment, label, within, window, excluded,
   nothing,   // No SQL: an absent filter, or what only the loader reads.
   invalid,   // Stands in for a misuse that has been reported.
   choice,    // A selector, then alternatives, one of which is picked at run time.
   selector,
   ascending, descending, nulls_first, nulls_last, partition_by, order_by, frame,
+  default_scope,  // A condition that `unscoped` removes.
   // Sources.
-  table, derived, cte, cte_self, raw_table, set_operation,
+  table, raw_table, derived, cte, cte_self, set_operation,
   // Clauses. The first argument of each is the query so far.
-  from, join, left_join, where, group, having, order, limit, offset, select, distinct, lock, default_scope,
-  default_order, merge, erased, reverse_order, unscoped, drop, reorder, includes, key_order, at_most, last,
+  from, join, left_join, where, none, group, having, order, reverse_order, limit, offset, select, distinct,
+  lock, merge, erased, unscoped, drop, includes, into, take, first, last, page, calculate,
   // Statements other than a plain SELECT, and their parts.
-  count_query, exists_query, update, remove, insert, insert_select, bulk_suffix, raw, assign, returning,
-  conflict_target, conflict_update,
+  count_query, exists_query, explain, raw, update, remove, insert, insert_select, bulk_suffix, assign, returning,
+  conflict_target, conflict_update, conflict_skip,
   // clang-format on
 };
 
@@ -69,8 +70,13 @@ struct Term {
   Op op = Op::nothing;
   /// Whether the text depends on values: there is a `choice` or an `erased` query at or below this node.
   bool shaped = false;
-  bool nullable = false;  ///< For a column or a user's function.
-  bool key = false;       ///< For a column: part of the primary key.
+  bool broken = false;      ///< There is an `invalid` at or below this node.
+  bool aggregates = false;  ///< There is an aggregate at or below this node, outside any subquery.
+  bool windows = false;     ///< The same for a window.
+  bool nullable = false;    ///< For a column or a user's function.
+  bool key = false;         ///< For a column: part of the primary key.
+  bool defaulted = false;   ///< For a column: an insert may leave it to its default.
+  bool computed = false;    ///< For a column: never written.
   /// How many cells the node's value binds. Those of its arguments follow each other, in order.
   std::size_t values = 0;
   std::size_t count = 0;
@@ -81,15 +87,28 @@ struct Term {
   const TableFacts* table = nullptr;
 };
 
-/// Completes `term` with its arguments.
+constexpr bool is_aggregate(Op op) { return op >= Op::count_rows && op <= Op::maximum; }
+constexpr bool is_window_function(Op op) { return op >= Op::row_number && op <= Op::last_value; }
+
+/// Completes `term` with its arguments. The last is a null pointer, so that a node without any has an array too.
 template <std::size_t N>
 constexpr Term with_args(Term term, const Term* const (&args)[N]) {
   term.args = args;
-  // The last is a null pointer, so that a node without arguments has an array too.
   term.count = N - 1;
+  term.broken = term.op == Op::invalid;
+  term.aggregates = is_aggregate(term.op);
+  term.windows = term.op == Op::window;
   for (std::size_t i = 0; i + 1 < N; ++i) {
-    term.values += args[i]->values;
-    term.shaped = term.shaped || args[i]->shaped;
+    const Term& arg = *args[i];
+    term.values += arg.values;
+    if (arg.shaped) term.shaped = true;
+    if (arg.broken) term.broken = true;
+    if (arg.op >= Op::table) continue;
+    if (arg.windows) term.windows = true;
+    if (!arg.aggregates) continue;
+    // An aggregate over a window groups no rows, though one inside it does.
+    const bool windowed = term.op == Op::window && i == 0 && is_aggregate(arg.op);
+    if (!windowed || (arg.count > 0 && arg.args[0]->aggregates)) term.aggregates = true;
   }
   return term;
 }

@@ -1,8 +1,6 @@
 #pragma once
 
-namespace constrel {
+// The dialects are in the core, since `to_sql<Postgres>` and a handle for either engine need no driver.
 
-struct Sqlite {};
-struct Postgres {};
-
-}  // namespace constrel
+#include "constrel/sql/postgres_dialect.hpp"
+#include "constrel/sql/sqlite_dialect.hpp"

@@ -4,8 +4,8 @@
 #include <string_view>
 #include <utility>
 
+#include "constrel/association.hpp"
 #include "constrel/postgres/connection.hpp"
-#include "constrel/runtime.hpp"
 
 namespace constrel::postgres {
 

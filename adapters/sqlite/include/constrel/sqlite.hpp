@@ -3,9 +3,8 @@
 #include <memory>
 #include <string_view>
 
-#include "constrel/runtime.hpp"
+#include "constrel/association.hpp"
 #include "constrel/sqlite/connector.hpp"
-#include "constrel/types.hpp"
 
 namespace constrel::sqlite {
 

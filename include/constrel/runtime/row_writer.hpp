@@ -1,0 +1,129 @@
+#pragma once
+
+// A row as the values of an INSERT.
+
+#include <cstddef>
+#include <cstdint>
+#include <type_traits>
+
+#include "constrel/runtime/write_options.hpp"
+
+namespace constrel::detail {
+
+/// Which columns a row leaves to their defaults, when that is known only at run time. It has a bit for each column
+/// that could be.
+struct Omitted {
+  static constexpr Term term{.op = Op::selector, .shaped = true, .values = 1};
+
+  std::uint64_t mask;
+
+  Cell* bind(Cell* cells, Scratch& /*scratch*/) const {
+    *cells = {.kind = Kind::null, .size = 1, .integer = static_cast<std::int64_t>(mask)};
+    return cells + 1;
+  }
+};
+
+template <class T, class Columns = typename Meta<T>::columns>
+struct RowWriter;
+
+template <class T, class... Columns>
+struct RowWriter<T, List<Columns...>> {
+  using Row = RowOf<T>;
+
+  template <class C>
+  static constexpr bool can_omit = !C::term.computed && (C::term.defaulted || (C::term.key && has_serial_key<T>));
+
+  /// The columns whose stored value may differ from the row's.
+  using returned = decltype((List<>{} + ... + ListIf < can_omit<Columns> || Columns::term.computed, Columns > {}));
+
+  static constexpr std::size_t width = ((Columns::term.computed ? 0U : 1U) + ... + 0U);
+  static constexpr std::size_t omittable = ((can_omit<Columns> ? 1U : 0U) + ... + 0U);
+  /// Whether the key is all that the database can fill in.
+  static constexpr bool only_key = has_serial_key<T> && returned::size == 1 && omittable == 1;
+  static_assert(sizeof(Require<omittable <= 64, rule::TableHasFewDefaults<T>>) > 0);
+
+  template <class C>
+  static bool omits([[maybe_unused]] const Row& row) {
+    if constexpr (!can_omit<C>) {
+      return C::term.computed;
+    } else if constexpr (C::nullable) {
+      return !C::accessor::get(row).has_value();
+    } else if constexpr (std::is_same_v<typename C::value_type, Date>) {
+      return C::accessor::get(row) == Date{};
+    } else {
+      Scratch scratch;
+      const typename C::value_type blank{};
+      const Cell cells[] = {Value<typename C::value_type>::encode(C::accessor::get(row), scratch),
+                            Value<typename C::value_type>::encode(blank, scratch)};
+      if constexpr (Value<typename C::value_type>::type.kind == Kind::integer) {
+        return cells[0].kind == Kind::integer && cells[0].integer == cells[1].integer;
+      } else {
+        return same_cells(cells, cells + 1, 1);
+      }
+    }
+  }
+
+  static std::uint64_t mask([[maybe_unused]] const Row& row) {
+    std::uint64_t bits = 0;
+    [[maybe_unused]] unsigned bit = 0;
+    ((bits |= can_omit<Columns> ? std::uint64_t{omits<Columns>(row)} << bit++ : 0), ...);
+    return bits;
+  }
+
+  /// Writes the cells of the columns that are not omitted.
+  static Cell* encode([[maybe_unused]] const Row& row, Cell* cells, [[maybe_unused]] Scratch& scratch) {
+    ((omits<Columns>(row)
+          ? void()
+          : void(*cells++ = Value<typename Columns::member_type>::encode(Columns::accessor::get(row), scratch))),
+     ...);
+    return cells;
+  }
+
+  /// Lists the same columns, and returns their number.
+  static std::size_t fields([[maybe_unused]] const Row& row, [[maybe_unused]] const Field** out) {
+    std::size_t count = 0;
+    ((omits<Columns>(row) ? void() : void(out[count++] = &Columns::field)), ...);
+    return count;
+  }
+};
+
+/// A row as `Width` values: those that it gives, then nulls.
+template <class T, std::size_t Width = RowWriter<T>::width>
+struct RowValues {
+  static constexpr Term term{.key = has_serial_key<T>, .values = Width};
+
+  const RowOf<T>* row;
+
+  Cell* bind(Cell* cells, Scratch& scratch) const {
+    Cell* const end = cells + Width;
+    for (cells = RowWriter<T>::encode(*row, cells, scratch); cells < end; ++cells) *cells = Cell::null();
+    return end;
+  }
+};
+
+/// An INSERT that ends by returning its key alone.
+template <class... Parts>
+struct KeyedInsert {
+  static constexpr Term term = with_args({.op = Op::insert, .key = true}, terms_of<Parts...>);
+};
+
+template <class Columns>
+struct ReturningOf {
+  using type = Nothing;
+};
+template <class First, class... Rest>
+struct ReturningOf<List<First, Rest...>> {
+  using type = Part<Op::returning, First, Rest...>;
+};
+
+template <class T>
+inline constexpr auto quoted_table_name = [] {
+  constexpr std::string_view schema = Meta<T>::schema;
+  constexpr std::size_t start = schema.empty() ? 0 : write_quoted(nullptr, 0, schema) + 1;
+  FixedString<write_quoted(nullptr, start, Meta<T>::name) + 1> name;
+  if (start > 0) name.chars[write_quoted(name.chars, 0, schema)] = '.';
+  write_quoted(name.chars, start, Meta<T>::name);
+  return name;
+}();
+
+}  // namespace constrel::detail

@@ -1,0 +1,30 @@
+#pragma once
+
+// The rules for the calls of a handle. See schema/rules.hpp for how they work.
+
+namespace constrel::detail::rule {
+
+// clang-format off
+template <class... Table> struct HandleMayWrite { static_assert(!sizeof...(Table),
+  "constrel: this handle only reads, and the call writes or locks; use a writing handle"); };
+template <class... Table> struct TableIsWritable { static_assert(!sizeof...(Table),
+  "constrel: this table is read_only; write to the tables behind it"); };
+template <class... Keys> struct KeyHasAllItsParts { static_assert(!sizeof...(Keys),
+  "constrel: find() takes one value for each column of the primary key, in their order; an optional is no key"); };
+template <class... Types> struct StructFitsSelection { static_assert(!sizeof...(Types),
+  "constrel: this struct does not fit the selection; give it one member for each item, as wide and as optional"); };
+template <class... Types> struct CallbackTakesRow { static_assert(!sizeof...(Types),
+  "constrel: the function cannot take these values; for each() take one row, for scan() one value for each column"); };
+template <class... Argument> struct WriteTakesItsOptions { static_assert(!sizeof...(Argument),
+  "constrel: this write does not take these; update_all needs column = value, and returning() comes at most once"); };
+template <class... Columns> struct ConflictTargetIsUnique { static_assert(!sizeof...(Columns),
+  "constrel: an upsert needs a unique key of its table; name one with unique_by(), or declare it unique"); };
+template <class... Types> struct SelectionFitsColumns { static_assert(!sizeof...(Types),
+  "constrel: the query does not fit these columns; select one expression of the right type for each"); };
+template <class... Table> struct TableHasFewDefaults { static_assert(!sizeof...(Table),
+  "constrel: at most 64 columns of a table can be left to their defaults; initialise some in the row struct instead"); };
+template <class... Query> struct CallLoadsNoAssociations { static_assert(!sizeof...(Query),
+  "constrel: scan() and batch() run one statement for each query; remove includes(), or use all()"); };
+// clang-format on
+
+}  // namespace constrel::detail::rule
