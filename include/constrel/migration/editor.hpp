@@ -86,9 +86,9 @@ struct Recording {
 
   [[nodiscard]] std::vector<Step> backwards() const {
     std::vector<Step> steps;
-    for (auto change = changes.rbegin(); change != changes.rend(); ++change) {
-      if (!change->why_irreversible.empty()) throw IrreversibleMigration(change->why_irreversible);
-      steps.insert(steps.end(), change->down.begin(), change->down.end());
+    for (const Change& change : changes) {
+      if (!change.why_irreversible.empty()) throw IrreversibleMigration(change.why_irreversible);
+      steps.insert(steps.begin(), change.down.begin(), change.down.end());
     }
     return steps;
   }

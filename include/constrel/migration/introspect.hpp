@@ -81,11 +81,10 @@ inline constexpr std::string_view sqlite_user_objects =
 [[nodiscard]] inline Catalog read_sqlite_catalog(Session& session, const std::string& only,
                                                  std::string_view schema = "main") {
   Catalog catalog{.engine = Engine::sqlite};
-  for (const Strings& row : session.query(cat({"SELECT name, type, sql FROM ", quote(schema),
-                                               ".sqlite_master WHERE type IN ('table', 'view') "
-                                               "AND ($1 = '' OR name = $1 COLLATE NOCASE) AND ",
-                                               sqlite_user_objects, " ORDER BY name"}),
-                                          {only})) {
+  for (const Strings& row : session.query(
+           cat({"SELECT name, type, sql FROM ", quote(schema), ".sqlite_master WHERE type IN ('table', 'view') ",
+                "AND ($1 = '' OR name = $1 COLLATE NOCASE) AND ", sqlite_user_objects, " ORDER BY name"}),
+           {only})) {
     LiveTable table{.engine = Engine::sqlite, .name = row[0], .view = row[1] == "view"};
     try {
       read_sqlite_columns(session, table);

@@ -77,7 +77,7 @@ class Migrator {
   }
 
  private:
-  [[nodiscard]] static const std::shared_ptr<Backend>& outside_transaction(const std::shared_ptr<Backend>& backend) {
+  [[nodiscard]] static std::shared_ptr<Backend> outside_transaction(std::shared_ptr<Backend> backend) {
     if (backend->in_transaction({}))
       throw TransactionError("migrations open their own transactions: run them outside one");
     return backend;

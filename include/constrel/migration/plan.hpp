@@ -10,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-#include "constrel/migration/schema.hpp"
+#include "constrel/migration/schema_calls.hpp"
 #include "constrel/migration/session.hpp"
 
 namespace constrel {

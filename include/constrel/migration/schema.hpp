@@ -143,5 +143,3 @@ struct Migration {
 };
 
 }  // namespace constrel
-
-#include "constrel/migration/schema_calls.hpp"

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "constrel/cluster/config.hpp"
-#include "constrel/migration/schema.hpp"
+#include "constrel/migration/schema_calls.hpp"
 #include "constrel/runtime/database.hpp"
 #include "constrel/schema/description.hpp"
 

@@ -53,10 +53,8 @@ class ModelWriter {
     const std::string close = cat({"\n}  // namespace ", space_, "\n"});
     return cat({"// Written by `generate models`. It is yours to edit.\n", notes_, model_includes,
                 enum_types_.empty() ? "" : cat({open, enum_types_, close, "\n", enum_codecs_}), open, forward, rows,
-                tables,
-                "\n/// Calls `f(table)` for each table and view.\ntemplate <class F>\n"
-                "constexpr void for_each_table([[maybe_unused]] F&& f) {\n",
-                calls, "}\n", close});
+                tables, "\n/// Calls `f(table)` for each table and view.\ntemplate <class F>\n",
+                "constexpr void for_each_table([[maybe_unused]] F&& f) {\n", calls, "}\n", close});
   }
 
  private:
@@ -183,7 +181,7 @@ class ModelWriter {
     const bool numeric = type.kind == Kind::integer || type.kind == Kind::real;
     const LiveTable* owner = id_owner(table, column);
     if (numeric && (owner != nullptr || is_linked(table, column))) type.bytes = 8;
-    const std::string bare = column.labels.empty() ? cpp_type(type) : enum_type(column);
+    std::string bare = column.labels.empty() ? cpp_type(type) : enum_type(column);
     if (column.type.kind == Kind::list) {
       return cat({"std::vector<", has_null_elements(table, column) ? cat({"std::optional<", bare, ">"}) : bare, ">"});
     }

@@ -26,6 +26,7 @@ inline constexpr std::string_view implied_key{"\0", 1};
       const std::string found = ddl::join(
           session.values(cat({"SELECT DISTINCT typeof(", ddl::quote(column.name), ") FROM ", ddl::quote(table),
                               " WHERE ", ddl::quote(column.name), " IS NOT NULL ORDER BY 1"})));
+      if (found.empty()) return column.type;
       if (found == "integer") return {.kind = Kind::integer, .bytes = 8};
       if (found == "blob") return {.kind = Kind::blob};
       return (found == "real" || found == "integer, real") && fits(real) ? real : text;
@@ -67,6 +68,21 @@ inline void add_implied_keys(const ddl::Catalog& catalog, ddl::LiveTable& table)
   }
 }
 
+/// A SQLite column with neither a type nor a value is like the key it refers to, or else text.
+inline void type_the_rest(const ddl::Catalog& catalog, ddl::LiveTable& table) {
+  for (ddl::LiveColumn& column : table.columns) {
+    for (const ddl::LiveForeignKey& key : table.foreign_keys) {
+      const ddl::LiveTable* parent = catalog.find(key.to_table);
+      for (std::size_t i = 0; parent != nullptr && i < key.to_columns.size() && i < key.columns.size(); ++i) {
+        const ddl::LiveColumn* target = parent->column(key.to_columns[i]);
+        if (column.type.kind == Kind::null && target != nullptr && key.columns[i] == column.name)
+          column.type = target->type;
+      }
+    }
+    if (column.type.kind == Kind::null) column.type.kind = Kind::text;
+  }
+}
+
 [[nodiscard]] inline ddl::Catalog survey(ddl::Session& session, bool look_at_values) {
   ddl::Catalog catalog = ddl::read_catalog(session);
   std::erase_if(catalog.tables, [](const ddl::LiveTable& table) { return ddl::is_bookkeeping(table.name); });
@@ -74,6 +90,9 @@ inline void add_implied_keys(const ddl::Catalog& catalog, ddl::LiveTable& table)
     if (!table.view) add_implied_keys(catalog, table);
     if (session.on_postgres() || !look_at_values) continue;
     for (ddl::LiveColumn& column : table.columns) column.type = sqlite_actual_type(session, table.name, column);
+  }
+  for (ddl::LiveTable& table : catalog.tables) {
+    if (!session.on_postgres()) type_the_rest(catalog, table);
   }
   return catalog;
 }
