@@ -38,7 +38,7 @@ enum class Op : std::uint8_t {
   table, raw_table, derived, cte, cte_self, set_operation,
   // Clauses. The first argument of each is the query so far.
   from, join, left_join, where, none, group, having, order, reverse_order, limit, offset, select, distinct,
-  lock, merge, erased, unscoped, drop, includes, into, take, first, last, page, calculate,
+  lock, merge, erased, unscoped, drop, includes, into, take, first, last, page, share, calculate,
   // Statements other than a plain SELECT, and their parts.
   count_query, exists_query, explain, raw, update, remove, insert, insert_select, bulk_suffix, assign, returning,
   conflict_target, conflict_update, conflict_skip,

@@ -48,7 +48,7 @@ struct Frame {
   Ref limit = no_ref;
   Ref offset = no_ref;
   Ref lock = no_ref;
-  Ref ending = no_ref;     ///< The `take`, `first`, `last`, `page` or `calculate` that the call added.
+  Ref ending = no_ref;     ///< The `take`, `first`, `last`, `page`, `share` or `calculate` that the call added.
   Ref clash = no_ref;      ///< A source whose name was taken.
   Ref recursion = no_ref;  ///< For the frame around a recursive query: its source.
   bool distinct = false;

@@ -252,7 +252,7 @@ constexpr void write_projection(Writer& out, Frame& frame, const Projection& pro
     for (const Ref output : outputs) columns.expression(output);
   } else {
     columns.items();
-    if (frame.ending.term->op != Op::page) return;
+    if (frame.ending.term->op != Op::page && frame.ending.term->op != Op::share) return;
     for (const Sort& sort : sorts) columns.expression(sort.ref);
   }
 }
@@ -265,7 +265,8 @@ constexpr std::uint64_t plan_order(Writer& out, Frame& frame, const Projection& 
   if (projection.kind == Projection::constant || projection.kind == Projection::total) return 0;
   if (!frame.limited() && (projection.named || projection.kind != Projection::items)) return 0;
   add_order(out, frame, reversed, sorts);
-  if (sorts.size == 0 && (ending == Op::first || ending == Op::last)) add_implicit_order(frame, reversed, sorts);
+  const bool first = ending == Op::first || (ending == Op::share && frame.ending.term->args[2]->source != 0);
+  if (sorts.size == 0 && (first || ending == Op::last)) add_implicit_order(frame, reversed, sorts);
   if (ending == Op::page) add_tie_breakers(out, frame, sorts);
   if (frame.distinct && ending != Op::calculate) {
     for (Sort& sort : sorts) match_selection(out, frame, sort.ref);
@@ -275,9 +276,11 @@ constexpr std::uint64_t plan_order(Writer& out, Frame& frame, const Projection& 
 }
 
 constexpr void write_limit(Writer& out, Frame& frame, std::uint64_t most) {
-  const Ref limit = frame.ending.term->op == Op::page ? arg(frame.ending, 1) : frame.limit;
+  // One shard's share of a query starts at its first row: the offset applies once the shares are merged.
+  const bool share = frame.ending.term->op == Op::share;
+  const Ref limit = share || frame.ending.term->op == Op::page ? arg(frame.ending, 1) : frame.limit;
   const bool has_limit = limit.term->op == Op::param;
-  const bool has_offset = frame.offset.term->op == Op::param;
+  const bool has_offset = !share && frame.offset.term->op == Op::param;
   if (!has_limit && !has_offset && most == 0) return;
   out.put(" LIMIT ");
   if (has_limit && most > 0) {
