@@ -46,6 +46,39 @@ struct Sales : Table<Sale> {
   column<&Sale::copies, default_to<1>> copies;
   column<&Sale::at, default_now> at;
   belongs_to<Albums, deferred> album;
+
+  constexpr auto checks() const { return check("sold", copies > 0); }
+};
+struct Everything {
+  int id{};
+  bool flag{};
+  std::int8_t tiny{};
+  std::uint32_t count{};
+  float ratio{};
+  std::optional<double> mean{};
+  Decimal<20, 0> big{};
+  Blob bytes{};
+  Uuid token{};
+  Json extra{};
+  std::vector<std::optional<int>> numbers{};
+  std::vector<Timestamp> times{};
+  std::int64_t twice{};
+};
+struct Everythings : Table<Everything> {
+  column<&Everything::id, primary_key> id;
+  column<&Everything::flag, default_to<true>> flag;
+  column<&Everything::tiny, indexed> tiny;
+  column<&Everything::count> count;
+  column<&Everything::ratio> ratio;
+  column<&Everything::mean> mean;
+  column<&Everything::big> big;
+  column<&Everything::bytes> bytes;
+  column<&Everything::token> token;
+  column<&Everything::extra> extra;
+  column<&Everything::numbers> numbers;
+  column<&Everything::times> times;
+  column<&Everything::twice, generated<"tiny * 2">> twice;
+  unique_index<&Everything::token, &Everything::count> pair;
 };
 constexpr Artists artists;
 constexpr Albums albums;
@@ -88,12 +121,22 @@ the foreign key from albums (artist_id) to artists (id) is missing from the data
 albums.sku is required in the database, but is not declared, so every insert would fail)");
 }
 
+TEST_CASE("verify_schema passes on what create_tables makes") {
+  const Db db = fresh_database();
+  db.create_tables(artists, albums, sales, Everythings{});
+  for (const SchemaDifference& found : verify_schema(db, artists, albums, sales, Everythings{}))
+    FAIL_CHECK(found.message);
+  CHECK_THAT(shape(db), Contains("everythings.times"));
+}
+
 TEST_CASE("A generated migration compiles, and removes the differences") {
   const Db db = fresh_database();
   CHECK(generate_migration(db, {.version = 5, .name = "create_all"}, sales, artists, albums) ==
         read_file(source_path("tests/migration/generated_migration.inc")));
   migrate(db, {migration_5()});
   CHECK(verify_schema(db, artists, albums, sales).empty());
+  apply_change(db, [](Schema& s) { s.remove_check_constraint("sales", "", "sold"); });
+  CHECK(verify_schema(db, sales).at(0).message == "sales has no check constraint named sold in the database");
   rollback(db, {migration_5()});
   CHECK(shape(db).empty());
 }

@@ -54,6 +54,7 @@ struct LiveTable {
   Strings primary_key{};
   std::vector<LiveIndex> indexes{};  ///< Without the primary key's.
   std::vector<LiveForeignKey> foreign_keys{};
+  Strings checks{};       ///< Their names.
   std::string problem{};  ///< Why its columns are unknown, as for a view over a table that is gone.
 
   [[nodiscard]] const LiveColumn* column(std::string_view wanted) const noexcept {

@@ -66,11 +66,12 @@ enum class Fit : std::uint8_t { same, wider, usable, different };
 /// Compares one declared table with the database.
 class Comparison {
  public:
-  Comparison(Session& session, const Catalog& catalog, const TableDescription& declared, std::vector<Finding>& findings)
+  Comparison(Session& session, const Catalog& catalog, const DeclaredTable& declared, std::vector<Finding>& findings)
       : session_(&session),
         catalog_(&catalog),
-        declared_(&declared),
-        name_(declared.facts->name),
+        table_(declared),
+        declared_(declared.description),
+        name_(declared_->facts->name),
         live_(catalog.find(name_)),
         findings_(&findings) {}
 
@@ -81,6 +82,7 @@ class Comparison {
     for (const ColumnDescription& column : declared_->columns) compare(column);
     if (live_->view) return;
     compare_keys();
+    compare_checks();
     for (const ForeignKeyDescription& key : declared_->foreign_keys) compare(declared_key(key));
     for (const LiveColumn& column : live_->columns) undeclared(column);
     for (const LiveForeignKey& key : live_->foreign_keys) {
@@ -108,7 +110,7 @@ class Comparison {
   [[nodiscard]] static std::string listed(const Strings& columns) { return cat({"(", join(columns), ")"}); }
 
   void missing_table() {
-    std::string remedy = declared_->read_only ? "" : source::create_table(*declared_);
+    std::string remedy = declared_->read_only ? "" : source::create_table(table_);
     add({name_, "", cat({name_, " is missing from the database"})}, Phase::columns, remedy);
     for (const ForeignKeyDescription& key : declared_->foreign_keys) {
       // A remedy without a difference of its own.
@@ -197,6 +199,16 @@ class Comparison {
     }
   }
 
+  /// By name only, since each engine rewrites an expression.
+  void compare_checks() {
+    const std::vector<CheckSpec> checks = table_.checks(Sqlite::dialect);
+    for (std::size_t i = 0; i < checks.size(); ++i) {
+      if (has_word(live_->checks, checks[i].name)) continue;
+      add({name_, "", cat({name_, " has no check constraint named ", checks[i].name, " in the database"}), true},
+          Phase::keys, call("add_check_constraint", source::check_arguments(table_, i)));
+    }
+  }
+
   [[nodiscard]] bool same_link(const LiveForeignKey& live, const LiveForeignKey& declared) const {
     if (!same_name(live_->engine, live.to_table, declared.to_table) &&
         !live.to_table.ends_with("." + declared.to_table))
@@ -271,25 +283,27 @@ class Comparison {
 
   Session* session_;
   const Catalog* catalog_;
+  DeclaredTable table_;
   const TableDescription* declared_;
   std::string name_;
   const LiveTable* live_;
   std::vector<Finding>* findings_;
 };
 
-using Declarations = std::vector<const TableDescription*>;
+using Declarations = std::vector<DeclaredTable>;
 
 [[nodiscard]] inline std::vector<Finding> compare_schema(const std::shared_ptr<Backend>& backend,
                                                          const Declarations& tables) {
   Strings names;
-  for (const TableDescription* table : tables) names.emplace_back(table->facts->name);
+  for (const DeclaredTable& table : tables) names.emplace_back(table.description->facts->name);
   std::map<std::string, Catalog> catalogs;
   std::vector<Finding> findings;
-  for (const TableDescription* table : tables) {
+  for (const DeclaredTable& declared : tables) {
+    const TableDescription* table = declared.description;
     Session session(backend->home(table->facts->database));
     const auto [place, added] = catalogs.try_emplace(cat({table->facts->database, "\n", table->facts->schema}));
     if (added) place->second = read_schema(session, std::string(table->facts->schema));
-    Comparison(session, place->second, *table, findings).run(names);
+    Comparison(session, place->second, declared, findings).run(names);
   }
   return findings;
 }

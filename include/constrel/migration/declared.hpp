@@ -1,16 +1,37 @@
 #pragma once
 
+#include <algorithm>
+#include <cstddef>
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "constrel/migration/catalog.hpp"
 #include "constrel/migration/source.hpp"
 #include "constrel/schema/description.hpp"
+#include "constrel/sql/checks.hpp"
 #include "constrel/types/conversion.hpp"
 
 // Declared tables in the catalog's terms, and as the calls of a migration that would create them.
 namespace constrel::detail::ddl {
+
+template <class T>
+[[nodiscard]] std::vector<CheckSpec> checks_of(const Dialect& dialect) {
+  std::vector<CheckSpec> checks;
+  for_each_check<T>(dialect,
+                    [&](std::string_view name, const std::string& sql) { checks.push_back({sql, std::string(name)}); });
+  return checks;
+}
+
+/// Any table. Users write a list of them in braces.
+struct DeclaredTable {
+  template <TableType T>
+  explicit(false) DeclaredTable(const T& table) noexcept : description(&describe(table)), checks(&checks_of<T>) {}
+
+  const TableDescription* description;
+  std::vector<CheckSpec> (*checks)(const Dialect& dialect);
+};
 
 [[nodiscard]] inline Strings strings(std::span<const std::string_view> names) { return {names.begin(), names.end()}; }
 
@@ -41,29 +62,38 @@ namespace constrel::detail::ddl {
 
 namespace source {
 
-[[nodiscard]] inline std::string sql(std::string_view text) {
-  return cat({"constrel::Schema::sql(", literal(text), ")"});
+/// A string of SQL that each engine may spell in its own way.
+[[nodiscard]] inline std::string by_engine(std::string_view sqlite, std::string_view postgres) {
+  if (sqlite == postgres) return literal(sqlite);
+  return cat({R"(s.engine() == "sqlite" ? )", literal(sqlite), " : ", literal(postgres)});
 }
 
-/// SQL that each engine spells in its own way.
 [[nodiscard]] inline std::string sql(std::string_view sqlite, std::string_view postgres) {
-  return cat({R"(constrel::Schema::sql(s.engine() == "sqlite" ? )", literal(sqlite), " : ", literal(postgres), ")"});
+  return cat({"constrel::Schema::sql(", by_engine(sqlite, postgres), ")"});
 }
+[[nodiscard]] inline std::string sql(std::string_view text) { return sql(text, text); }
 
 /// Empty if the column declares no default.
 [[nodiscard]] inline std::string default_of(const ColumnDescription& column) {
   if (column.traits.generated) return {};
   if (column.traits.default_now) {
-    return column.field->type.kind == Kind::date ? sql("CURRENT_DATE", "(now() AT TIME ZONE 'UTC')::date")
-                                                 : sql("CURRENT_TIMESTAMP", "now() AT TIME ZONE 'UTC'");
+    const Term now{.op = column.field->type.kind == Kind::date ? Op::today : Op::now};
+    return sql(Sqlite::dialect.spell(now).pattern, Postgres::dialect.spell(now).pattern);
   }
   if (!column.traits.default_sql.empty()) return sql(column.traits.default_sql);
   if (column.default_value == nullptr) return {};
   Scratch scratch;
   const Cell cell = column.default_value(scratch);
   if (cell.kind == Kind::invalid) throw_conversion(*column.field, cell.view());
+  if (cell.kind == Kind::blob) {
+    std::string sqlite;
+    std::string postgres;
+    append_literal(sqlite, cell, *column.field, Sqlite::dialect);
+    append_literal(postgres, cell, *column.field, Postgres::dialect);
+    return sql(sqlite, postgres);
+  }
   char buffer[number_text_size];
-  const std::string_view text = cell.kind == Kind::blob ? cell.view() : format_cell(cell, buffer);
+  const std::string_view text = format_cell(cell, buffer);
   const bool bare = cell.kind == Kind::boolean || cell.kind == Kind::integer || cell.kind == Kind::real;
   return bare ? std::string(text) : literal(text);
 }
@@ -90,8 +120,35 @@ namespace source {
   return names(strings(index.columns)) + options({index.unique ? ".unique = true" : ""});
 }
 
+/// The expression and the name of the check at this place among a table's.
+[[nodiscard]] inline std::string check_arguments(const DeclaredTable& table, std::size_t place) {
+  const CheckSpec check = table.checks(Sqlite::dialect)[place];
+  return cat(
+      {by_engine(check.expression, table.checks(Postgres::dialect)[place].expression), ", ", literal(check.name)});
+}
+
+/// As in Rails, each foreign key has an index, unless another starts with its columns.
+[[nodiscard]] inline Strings index_calls(const TableDescription& table) {
+  Strings calls;
+  std::vector<std::span<const std::string_view>> present{table.key};
+  const auto add = [&](const IndexDescription& index) {
+    calls.push_back(cat({"t.index(", index_arguments(index), ");"}));
+    present.push_back(index.columns);
+  };
+  for (const IndexDescription& index : table.indexes) add(index);
+  for (const ForeignKeyDescription& key : table.foreign_keys) {
+    const auto serves = [&](std::span<const std::string_view> columns) {
+      return columns.size() >= key.columns.size() &&
+             std::equal(key.columns.begin(), key.columns.end(), columns.begin());
+    };
+    if (std::none_of(present.begin(), present.end(), serves)) add({key.columns, false});
+  }
+  return calls;
+}
+
 /// Everything but the foreign keys, which wait until every table exists.
-[[nodiscard]] inline std::string create_table(const TableDescription& table) {
+[[nodiscard]] inline std::string create_table(const DeclaredTable& declared) {
+  const TableDescription& table = *declared.description;
   Strings lines;
   bool conventional = false;
   for (const ColumnDescription& column : table.columns) {
@@ -102,7 +159,10 @@ namespace source {
       lines.push_back(column_call(field.column, type_phrase(field.type), column_options(column)));
     }
   }
-  for (const IndexDescription& index : table.indexes) lines.push_back(cat({"t.index(", index_arguments(index), ");"}));
+  for (const std::string& call : index_calls(table)) lines.push_back(call);
+  for (std::size_t i = 0; i < declared.checks(Sqlite::dialect).size(); ++i) {
+    lines.push_back(cat({"t.check_constraint(", check_arguments(declared, i), ");"}));
+  }
   const std::string key = table.key.empty() ? ".id = false" : ".primary_key = " + names(strings(table.key));
   std::string call =
       with_block(cat({"s.create_table(", literal(table.facts->name), options({conventional ? "" : key})}), lines);

@@ -57,11 +57,12 @@ inline void read_sqlite_keys(Session& session, LiveTable& table, std::string_vie
     table.foreign_keys.back().columns.push_back(row[2]);
     if (!row[3].empty()) table.foreign_keys.back().to_columns.push_back(row[3]);
   }
-  if (table.foreign_keys.empty()) return;
-  // Only the text has the names of the keys and their timing. Both lists are in the order of declaration.
+  if (sql.starts_with("CREATE VIRTUAL")) return;
+  // Only the text has the names of constraints, and the timing of keys. Both lists of keys are in its order.
   std::size_t next = 0;
   for (const Element& element : parse_table(sql).elements) {
     for (const Clause& clause : element.clauses) {
+      if (clause.rule == Clause::Rule::check) table.checks.push_back(clause.name);
       if (clause.rule != Clause::Rule::foreign_key || next == table.foreign_keys.size()) continue;
       LiveForeignKey& key = table.foreign_keys[next++];
       key.name = clause.name;
@@ -161,7 +162,14 @@ inline void read_postgres_columns(Session& session, const std::string& only, Cat
             FROM c JOIN pg_constraint ON conrelid = c.oid AND contype = 'f' AND conparentid = 0
               JOIN pg_class p ON p.oid = confrelid ORDER BY conkey, conname)"}),
       {only});
+  const Rows checks = session.query(
+      cat({postgres_relations,
+           "SELECT relname::text, conname::text FROM c JOIN pg_constraint ON conrelid = c.oid AND contype = 'c'"}),
+      {only});
   for (LiveTable& table : catalog.tables) {
+    for (const Strings& row : checks) {
+      if (row[0] == table.name) table.checks.push_back(row[1]);
+    }
     for (const Strings& row : indexes) {
       if (row[0] != table.name) continue;
       if (row[3] == "1") {

@@ -55,15 +55,14 @@ namespace detail::ddl {
 template <Access Allowed, class... Dialects, TableType... Tables>
 [[nodiscard]] std::vector<SchemaDifference> verify_schema(const BasicDatabase<Allowed, Dialects...>& db,
                                                           const Tables&... tables) {
-  return detail::ddl::differences(detail::ddl::compare_schema(db.backend(), {&detail::describe(tables)...}));
+  return detail::ddl::differences(detail::ddl::compare_schema(db.backend(), {tables...}));
 }
 
 /// The source of a header with the migration that would remove those differences.
 template <Access Allowed, class... Dialects, TableType... Tables>
 [[nodiscard]] std::string generate_migration(const BasicDatabase<Allowed, Dialects...>& db,
                                              const GenerateOptions& options, const Tables&... tables) {
-  return detail::ddl::migration_source(detail::ddl::compare_schema(db.backend(), {&detail::describe(tables)...}),
-                                       options);
+  return detail::ddl::migration_source(detail::ddl::compare_schema(db.backend(), {tables...}), options);
 }
 
 }  // namespace constrel

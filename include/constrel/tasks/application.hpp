@@ -5,23 +5,11 @@
 #include <vector>
 
 #include "constrel/cluster/config.hpp"
+#include "constrel/migration/declared.hpp"
 #include "constrel/migration/schema_calls.hpp"
 #include "constrel/runtime/database.hpp"
-#include "constrel/schema/description.hpp"
 
 namespace constrel {
-
-namespace detail::tasks {
-
-/// Any table. Users write a list of them in braces.
-struct AnyTable {
-  template <TableType T>
-  explicit(false) AnyTable(const T& table) noexcept : description(&describe(table)) {}
-
-  const TableDescription* description;
-};
-
-}  // namespace detail::tasks
 
 /// The migrations and seeds of a database other than the default one. Each of its shards gets them.
 struct OtherDatabase {
@@ -37,7 +25,7 @@ struct Application {
   /// Run by `db:seed`, in one transaction.
   std::function<void(AnyDatabase&)> seed{};
   /// The tables of all databases, for `db:verify` and `generate migration --diff`.
-  std::vector<detail::tasks::AnyTable> tables{};
+  std::vector<detail::ddl::DeclaredTable> tables{};
   std::vector<OtherDatabase> others{};
   /// The databases of an environment, in place of `config/database.yml`.
   std::function<ClusterConfig(const std::string& environment)> config{};

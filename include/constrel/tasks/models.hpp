@@ -221,6 +221,8 @@ class ModelWriter {
 
   void add_columns(const LiveTable& table) {
     Model& model = model_of(table);
+    constexpr int most_defaults = 63;  // An insert has one bit for each, and one for the key.
+    int defaults = 0;
     if (table.view) model.options.emplace_back("read_only");
     for (const LiveColumn& live : table.columns) {
       ModelColumn column{live.name, model.members.claim(snake_case(live.name, "field")), type_of(table, live),
@@ -236,8 +238,13 @@ class ModelWriter {
         column.remark = "Declared " + live.type_sql;
       } else if (column.type == "std::string" && declared.kind != Kind::text) {
         column.remark = live.type_sql;
-      } else if (column.initial.empty() && !live.default_sql.empty() && !live.automatic) {
-        column.remark = "The database's default is " + live.default_sql;
+      }
+      // A blank member then takes the default, so a type whose blank is an ordinary value does not declare it.
+      const bool has_blank = column.null || (column.type != "bool" && live.labels.empty());
+      const bool serial = live.automatic && table.primary_key.size() == 1 && key;
+      if (column.initial.empty() && !live.default_sql.empty() && has_blank && !serial && defaults < most_defaults) {
+        ++defaults;
+        column.options.push_back(cat({"default_sql<", ddl::source::literal(live.default_sql), ">"}));
       }
       if (live.name == "lock_version" && (column.null || !column.type.starts_with("std::int"))) {
         model.options.emplace_back("no_locking");

@@ -75,9 +75,9 @@ struct Target {
     target.migrations.insert(target.migrations.end(), other.migrations.begin(), other.migrations.end());
     if (other.seed) target.seed = other.seed;
   }
-  for (const AnyTable& table : application.tables) {
+  for (const ddl::DeclaredTable& table : application.tables) {
     const std::string_view home = table.description->facts->database;
-    if (home == target.database || home == entry.stored_in) target.tables.push_back(table.description);
+    if (home == target.database || home == entry.stored_in) target.tables.push_back(table);
   }
   target.dump_file = entry.schema_dump.value_or(entry.name == usual.name ? "schema.sql" : entry.name + "_schema.sql");
   if (!target.dump_file.empty() && !ddl::has_text(target.dump_file, "/")) target.dump_file.insert(0, "db/");
