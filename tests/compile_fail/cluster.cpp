@@ -27,7 +27,7 @@ void misuses(const Cluster& cluster) {
 #endif
 
 #if FAIL_join_across_databases
-  // error: constrel:
+  // error: constrel: this table is stored in another database
   // error: keepers
   (void)cluster.all(from(dogs).joins(dogs.keeper));
 #endif

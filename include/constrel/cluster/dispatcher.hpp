@@ -64,7 +64,7 @@ class Dispatcher {
     return database.empty() && scoped_ != nullptr ? *scoped_ : routing_->route(database);
   }
 
-  std::int64_t run(const Route& to, const Request& request) const {
+  [[gnu::noinline]] std::int64_t run(const Route& to, const Request& request) const {
     if (routing_->cache == nullptr || request.statement->access != Access::read || request.stream ||
         request.sink.take == nullptr || !to.site->entry->query_cache) {
       return run_uncached(to, request);

@@ -71,9 +71,11 @@ class Replica {
   [[nodiscard]] PoolBackend& pool() const noexcept { return *pool_; }
   [[nodiscard]] ReplicaState state() const noexcept { return state_.load(std::memory_order_relaxed); }
 
+  [[nodiscard]] bool needs_no_check() const noexcept { return max_lag_ == 0 && state() == ReplicaState::up; }
+
   /// Whether it should get a read. Once an interval, one caller measures its lag, or is let through to a dead one.
   [[nodiscard]] bool available(Backend& writer) {
-    if (max_lag_ == 0 && state() == ReplicaState::up) return true;
+    if (needs_no_check()) return true;
     const std::int64_t now = coarse_now();
     std::int64_t due = next_check_.load(std::memory_order_relaxed);
     if (now >= due && next_check_.compare_exchange_strong(due, now + interval_)) {

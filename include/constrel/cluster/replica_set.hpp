@@ -37,17 +37,46 @@ class ReplicaSet {
   /// replica fails before `delivered` is set, the next is tried.
   template <class Work>
   auto read(PoolBackend& writer, WalPosition needed, const bool& delivered, const Work& work) {
-    using Result = decltype(work(writer));
     if (needed == writer_only) return work(writer);
+    const std::size_t first = take_turn();
+    Replica& replica = *replicas_[first];
+    if (needed != 0 || !replica.needs_no_check()) return search_from(first, nullptr, writer, needed, delivered, work);
+    std::exception_ptr failure;
+    try {
+      return work(replica.pool());
+    } catch (const Error&) {
+      failure = std::current_exception();
+    }
+    return search_from(first, failure, writer, needed, delivered, work);
+  }
+
+ private:
+  struct Search {
+    std::vector<Replica*> resting{};
+    std::exception_ptr conflict{};
+    std::string cause{};
+  };
+
+  // Two threads may take the same turn, which costs less than an atomic increment and evens out.
+  std::size_t take_turn() noexcept {
+    const std::size_t turn = turn_.load(std::memory_order_relaxed);
+    if (replicas_.size() > 1) turn_.store(turn + 1 < replicas_.size() ? turn + 1 : 0, std::memory_order_relaxed);
+    return turn;
+  }
+
+  /// `read`, when the replica `first` has to be checked, or has just thrown `failure`.
+  template <class Work>
+  [[gnu::noinline]] auto search_from(std::size_t first, const std::exception_ptr& failure, PoolBackend& writer,
+                                     WalPosition needed, const bool& delivered, const Work& work)
+      -> decltype(work(writer)) {
+    using Result = decltype(work(writer));
     Search search;
-    const std::size_t count = replicas_.size();
-    const std::size_t first = count == 1 ? 0 : turn_.fetch_add(1, std::memory_order_relaxed) % count;
-    for (std::size_t i = 0; i < count; ++i) {
-      Replica& replica = *replicas_[first + i < count ? first + i : first + i - count];
+    if (failure) note(failure, *replicas_[first], delivered, search);
+    for (std::size_t i = failure ? 1 : 0; i < replicas_.size(); ++i) {
+      Replica& replica = *replicas_[(first + i) % replicas_.size()];
       if (!replica.available(writer)) {
         if (replica.state() == ReplicaState::down) search.resting.push_back(&replica);
-        // Its turn is used up, or the next in line would get a double share.
-        turn_.fetch_add(1, std::memory_order_relaxed);
+        take_turn();  // Its turn is used up, or the next in line would get a double share.
       } else if (std::optional<Result> result = attempt<Result>(replica, needed, delivered, work, search)) {
         return std::move(*result);
       }
@@ -61,13 +90,6 @@ class ReplicaSet {
     }
     refuse(search);
   }
-
- private:
-  struct Search {
-    std::vector<Replica*> resting{};
-    std::exception_ptr conflict{};
-    std::string cause{};
-  };
 
   template <class Result, class Work>
   static std::optional<Result> attempt(Replica& replica, WalPosition needed, const bool& delivered, const Work& work,
@@ -84,6 +106,16 @@ class ReplicaSet {
       Result result = work(replica.pool());
       replica.answered();
       return result;
+    } catch (const Error&) {
+      note(std::current_exception(), replica, delivered, search);
+    }
+    return std::nullopt;
+  }
+
+  /// Throws the failure again, unless another server may take the read.
+  [[gnu::cold]] static void note(const std::exception_ptr& failure, Replica& replica, bool delivered, Search& search) {
+    try {
+      std::rethrow_exception(failure);
     } catch (const ConnectionTimeout&) {
       throw;
     } catch (const ConnectionError& error) {
@@ -92,9 +124,8 @@ class ReplicaSet {
       search.cause = error.what();
     } catch (const SerializationFailure&) {  // Cancelled to let replay go on.
       if (delivered) throw;
-      search.conflict = std::current_exception();
+      search.conflict = failure;
     }
-    return std::nullopt;
   }
 
   [[noreturn, gnu::cold]] void refuse(const Search& search) const {

@@ -46,8 +46,9 @@ class Router final : public Backend, public std::enable_shared_from_this<Router>
 
   std::int64_t run(const Request& request) override {
     const Route& to = routing_.route(request.statement->database);
-    if (to.pool != nullptr && request.statement->access == Access::read && routing_.cache == nullptr) {
-      return to.pool->run(request);
+    if (request.statement->access == Access::read && routing_.cache == nullptr) {
+      if (to.pool != nullptr) return to.pool->run(request);
+      if (routing_.writes == nullptr && Borrower::current().held == 0) return read_replica(to, request);
     }
     return Dispatcher(routing_).run(to, request);
   }
@@ -117,6 +118,14 @@ class Router final : public Backend, public std::enable_shared_from_this<Router>
   }
 
  private:
+  /// What the dispatcher would do for the usual read, in fewer steps.
+  [[gnu::noinline]] static std::int64_t read_replica(const Route& to, const Request& request) {
+    bool delivered = false;
+    WatchedSink watched{request.sink, &delivered};
+    const Request sent{request.statement, request.params, watched.attach(), request.stream};
+    return to.replicas->read(*to.site->guarded, 0, delivered, [&](PoolBackend& pool) { return pool.run(sent); });
+  }
+
   Routing routing_;
   std::shared_ptr<Router> reader_;
   std::vector<std::shared_ptr<Router>> shards_;

@@ -73,11 +73,7 @@ class Topology {
 
   /// `primary` always means the default database, since tables without `stored_in` ask for it by that name.
   [[nodiscard]] std::size_t database_index(std::string_view name) const {
-    if (name.empty() || name == "primary") return 0;
-    for (std::size_t i = 0; i < databases_.size(); ++i) {
-      if (databases_[i].name == name) return i;
-    }
-    refuse_database(name);
+    return name == "primary" || name.empty() ? 0 : search_databases(name);
   }
 
   /// A database's shards. Its default entry is one of them unless it has other migrations, and so other tables.
@@ -127,6 +123,13 @@ class Topology {
     std::string message = "there is no " + std::string(kind) + " '" + std::string(name) + "'; the configuration has";
     for (const std::string_view& known : names) message.append(&known == names.data() ? " " : ", ").append(known);
     throw ConnectionNotEstablished(message);
+  }
+
+  [[nodiscard, gnu::noinline]] std::size_t search_databases(std::string_view name) const {
+    for (std::size_t i = 0; i < databases_.size(); ++i) {
+      if (databases_[i].name == name) return i;
+    }
+    refuse_database(name);
   }
 
   [[noreturn, gnu::cold]] void refuse_database(std::string_view name) const {
