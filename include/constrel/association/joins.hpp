@@ -13,8 +13,7 @@ namespace constrel::detail {
 /// The table among `Tables` that declares the association `A`, or void.
 template <class A, class... Tables>
 auto owner_among(List<Tables...>)
-    -> First<decltype((List<>{} + ... + ListIf<std::is_same_v<BaseOf<Tables>, typename A::base>, List<Tables>>{})),
-             List<>>;
+    -> First<decltype((List<>{} + ... + ListIf<is_listed<A, typename Meta<Tables>::members>, List<Tables>>{})), List<>>;
 
 /// The condition that these columns of two sources are equal, pair by pair.
 template <FixedString Left, FixedString Right, class L, class... Ls, class R, class... Rs>

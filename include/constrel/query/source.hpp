@@ -95,9 +95,11 @@ constexpr auto both(A first, B second) {
 }
 
 /// The condition that the rows of a source meet wherever it is read, or `Nothing`.
-template <class Source>
+template <class Source, bool Inherits = true>
 constexpr auto scope_of() {
-  if constexpr (requires(typename Source::table table) { table.default_scope(); }) {
+  if constexpr (Inherits && requires { requires InHierarchy<typename Source::table>; }) {
+    return Hierarchy<typename Source::table>::template scope<Source::name>();
+  } else if constexpr (requires(typename Source::table table) { table.default_scope(); }) {
     using T = typename Source::table;
     using Condition = decltype(T{}.default_scope());
     if constexpr (is_truth<ValueOf<Condition>>) {

@@ -59,6 +59,8 @@ class Inserts {
     using Returning = typename ReturningOf<typename Writer::returned>::type;
     if constexpr (!std::is_void_v<WriteRule<Db, T>>) {
       (void)WriteRule<Db, T>{};
+    } else if constexpr (InHierarchy<T>) {
+      Hierarchy<T>::insert(handle(), row);
     } else if constexpr (Writer::only_key) {
       using Keyless = RowValues<T, Writer::width - 1>;
       if (Writer::mask(row) == 0) {
@@ -81,7 +83,9 @@ class Inserts {
   auto insert_all(const T& table, Range&& rows, const Options&... options) const {
     constexpr bool known = are_options<List<Options...>, Op::returning, Op::conflict_skip, Op::conflict_target> &&
                            parts_of<Op::conflict_target, Options...> <= parts_of<Op::conflict_skip, Options...>;
-    if constexpr (!StoredRange<Range> || !std::is_base_of_v<RowOf<T>, ElementOf<Range>>) {
+    if constexpr (InHierarchy<T>) {
+      return Hierarchy<T>::insert_all(handle(), rows, options...);
+    } else if constexpr (!StoredRange<Range> || !std::is_base_of_v<RowOf<T>, ElementOf<Range>>) {
       return insert_all(table, stored_copy<RowOf<T>>(rows), options...);
     } else {
       Outcome<T, PartOf<Op::returning, Options...>> outcome;
@@ -114,7 +118,9 @@ class Inserts {
   template <TableType T, RowRange<T> Range, class... Options>
   auto upsert_all(const T& table, Range&& rows, const Options&... options) const {
     using Target = PartOf<Op::conflict_target, Options...>;
-    if constexpr (!StoredRange<Range> || !std::is_base_of_v<RowOf<T>, ElementOf<Range>>) {
+    if constexpr (InHierarchy<T>) {
+      return Hierarchy<T>::upsert_all(handle(), rows, options...);
+    } else if constexpr (!StoredRange<Range> || !std::is_base_of_v<RowOf<T>, ElementOf<Range>>) {
       return upsert_all(table, stored_copy<RowOf<T>>(rows), options...);
     } else if constexpr (std::is_void_v<Target>) {
       return upsert_all(table, rows, options..., typename TargetOf<typename Meta<T>::keys>::type{});
@@ -143,10 +149,25 @@ class Inserts {
       (void)WriteRule<Db, T>{};
     } else if constexpr (!fills_columns<List<Columns...>, typename Q::items>) {
       (void)rule::SelectionFitsColumns<List<typename Columns::member...>>{};
+    } else if constexpr (InHierarchy<T>) {
+      return Hierarchy<T>::insert_from(handle(), query, Columns{}...);
     } else {
       return send<Composed<Op::insert_select, Q, TableRef<T>, Columns...>>(handle(), {}, false, query);
     }
     return 0;
+  }
+
+  /// These two refuse a subtype's row, which would lose its own members on the way to its base's table.
+  template <InHierarchy T, class Row>
+    requires(Hierarchy<T>::template slices<Row>)
+  Row insert(const T& /*table*/, const Row& row) const {
+    (void)rule::RowKeepsItsSubtype<Row, T>{};
+    return row;
+  }
+  template <InHierarchy T, class Row, class... Options>
+    requires(Hierarchy<T>::template slices<Row>)
+  Row upsert(const T& table, const Row& row, const Options&... /*options*/) const {
+    return insert(table, row);
   }
 
  private:

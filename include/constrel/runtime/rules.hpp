@@ -25,6 +25,8 @@ template <class... Table> struct TableHasFewDefaults { static_assert(!sizeof...(
   "constrel: at most 64 columns of a table can be left to their defaults; initialise some in the row struct instead"); };
 template <class... Query> struct CallLoadsNoAssociations { static_assert(!sizeof...(Query),
   "constrel: scan() and batch() run one statement for each query; remove includes(), or use all()"); };
+template <class... Row> struct RowKeepsItsSubtype { static_assert(!sizeof...(Row),
+  "constrel: a subtype's row would lose its members here; write it to its own table, and give a base's rows in a vector"); };
 // clang-format on
 
 }  // namespace constrel::detail::rule

@@ -113,10 +113,12 @@ class Writes {
     } else {
       Outcome<T, PartOf<Op::returning, Options...>> outcome;
       using Bump = std::conditional_t<O == Op::update, decltype(version_bump<T, Options...>()), Nothing>;
-      if constexpr (std::is_void_v<WriteRule<Db, T>>) {
-        outcome.add(send<Composed<O, Q, Options..., Bump>>(handle(), outcome.sink(), false, query, options...));
-      } else {
+      if constexpr (!std::is_void_v<WriteRule<Db, T>>) {
         (void)WriteRule<Db, T>{};
+      } else if constexpr (InHierarchy<T>) {
+        outcome.add(Hierarchy<T>::template change<O>(handle(), outcome.sink(), query, options..., Bump{}));
+      } else {
+        outcome.add(send<Composed<O, Q, Options..., Bump>>(handle(), outcome.sink(), false, query, options...));
       }
       return std::move(outcome.value);
     }

@@ -43,6 +43,10 @@ struct Value<Poison> {
 template <class T>
 using StorableOr = std::conditional_t<Storable<T>, T, Poison>;
 
+/// Finds the `Class` in a variant of subtypes. <constrel/inheritance.hpp> defines it.
+template <class Class>
+struct CommonBase;
+
 /// How a column reaches its value in a row, and what it is called by default.
 template <auto Member, class Pointer = std::remove_cv_t<decltype(Member)>>
 struct Accessor;
@@ -55,7 +59,11 @@ struct Accessor<Member, T Class::*> {
 
   template <class Row>
   static constexpr auto& get(Row& row) {
-    return row.*Member;
+    if constexpr (__is_base_of(Class, Row)) {
+      return row.*Member;
+    } else {
+      return CommonBase<Class>::of(row).*Member;
+    }
   }
 };
 

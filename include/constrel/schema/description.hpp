@@ -144,7 +144,11 @@ struct Described<T, List<Columns...>, List<Indexed...>, List<Indexes...>, List<A
 
 template <TableType T>
 constexpr const TableDescription& describe(const T& /*table*/) {
-  return Described<T>::table;
+  if constexpr (InHierarchy<T>) {
+    return Hierarchy<T>::description();
+  } else {
+    return Described<T>::table;
+  }
 }
 
 }  // namespace constrel::detail

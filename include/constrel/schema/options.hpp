@@ -47,6 +47,8 @@ struct DefaultOption : ColumnOption {};
 struct DatabaseOption {};
 struct SchemaOption {};
 struct LockingOption {};
+struct HierarchyOption {};
+struct StoredNameOption {};
 struct ForeignKeyOption {};
 struct ReferencesOption {};
 struct ThroughOption {};
@@ -139,6 +141,12 @@ struct locking_column : detail::LockingOption {
 
 /// The table has no optimistic locking, whatever its columns are called.
 using no_locking = locking_column<"">;
+
+/// What a type column calls the table's rows, where it is not the row's own name: `stored_as<"Billing::Firm">`.
+template <detail::FixedString Name>
+struct stored_as : detail::StoredNameOption {
+  static constexpr std::string_view name = Name.view();
+};
 
 /// The table is a view, or for another reason is never written.
 struct read_only {};

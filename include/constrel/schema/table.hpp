@@ -69,6 +69,19 @@ Table<Row, Name, Options...> base_of(const Table<Row, Name, Options...>* table);
 template <class T>
 using BaseOf = decltype(base_of(static_cast<const T*>(nullptr)));
 
+/// What a type column holds for a row of `T`.
+template <class T, class Facts = BaseFacts<BaseOf<T>>>
+inline constexpr std::string_view stored_name =
+    Facts::template option<StoredNameOption, stored_as<type_name<typename Facts::row>>>::name;
+
+/// A table that has subtypes, or is one.
+template <class T>
+concept InHierarchy = BaseFacts<BaseOf<T>>::template has<HierarchyOption>;
+
+/// What such a table does in its own way. <constrel/inheritance.hpp> defines it.
+template <class T>
+struct Hierarchy;
+
 }  // namespace detail
 
 /// A struct that derives from `Table`.

@@ -52,6 +52,9 @@ namespace constrel::detail {
 using adapter::Op;
 
 struct Term;
+namespace render {
+struct Splitter;
+}
 
 /// What the renderer needs to know of a table.
 struct TableFacts {
@@ -63,6 +66,8 @@ struct TableFacts {
   std::size_t column_count = 0;
   std::string_view column_list{};  ///< Quoted and qualified, ready for SELECT.
   bool has_key = false;
+  bool split = false;  ///< Its hierarchy keeps rows in several tables, which `splitter` knows.
+  const render::Splitter* splitter = nullptr;
 };
 
 /// One node of a query.

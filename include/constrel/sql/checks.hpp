@@ -125,7 +125,11 @@ struct [[nodiscard]] Checks {
 /// Calls `visit(name, sql)` for each check constraint that `T` declares.
 template <class T, class F>
 void for_each_check([[maybe_unused]] const Dialect& dialect, [[maybe_unused]] F visit) {
-  if constexpr (requires(T table) { table.checks(); }) T{}.checks().template each<T>(dialect, visit);
+  if constexpr (InHierarchy<T>) {
+    Hierarchy<T>::for_each_check(dialect, visit);
+  } else if constexpr (requires(T table) { table.checks(); }) {
+    T{}.checks().template each<T>(dialect, visit);
+  }
 }
 
 }  // namespace constrel::detail

@@ -34,7 +34,9 @@ constexpr void write_found(Writer& out, Ref ref, const Found& found) {
     out.fail(Fault::ungrouped, *ref.term);
   }
   if (!out.literals) {
-    write_source_name(out, frame, *found.source->ref.term);
+    const Term& source = *found.source->ref.term;
+    is_split(source) ? source.table->splitter->qualifier(out, frame, source, ref)
+                     : write_source_name(out, frame, source);
     out.put(".");
   }
   if (!is_subquery(found.source->ref.term->op)) return out.name(ref.term->field->column);

@@ -91,7 +91,8 @@ constexpr bool same(Ref a, Ref b) {
     return y.op == Op::label && same(a, arg(b, 0));
   }
   if (x.count != y.count || x.source != y.source || x.text != y.text) return false;
-  if (x.op == Op::column) return a.alias == b.alias && x.field->column == y.field->column;
+  if (x.op == Op::column)
+    return a.alias == b.alias && x.field->column == y.field->column && x.field->table == y.field->table;
   if (x.op == Op::cast || x.op == Op::truncate) {
     const Type& s = x.field->type;
     const Type& t = y.field->type;

@@ -74,6 +74,7 @@ constexpr void write_with(Writer& out, Frame& frame) {
 constexpr void write_source(Writer& out, Frame& frame, Ref source) {
   const Term& term = *source.term;
   if (term.op == Op::table) {
+    if (term.table->split) return term.table->splitter->source(out, frame, term);
     out.table_name(*term.table);
     if (term.source == term.table->id) return;
     out.put(" AS ");
@@ -317,12 +318,13 @@ constexpr void write_lock(Writer& out, const Frame& frame) {
   // The rows that an outer join may not find cannot be locked.
   bool partial = false;
   for (const Source& source : frame.sources)
-    partial = partial || source.join == Op::left_join || source.ref.term->op != Op::table;
+    partial = partial || source.join == Op::left_join || source.ref.term->op != Op::table || is_split(*source.ref.term);
   Separator separate{" OF ", ", "};
   for (const Source& source : frame.sources) {
     if (!partial || source.join == Op::left_join || is_subquery(source.ref.term->op)) continue;
     separate(out);
-    write_source_name(out, frame, *source.ref.term);
+    const Term& term = *source.ref.term;
+    is_split(term) ? term.table->splitter->locked(out, frame, term) : write_source_name(out, frame, term);
   }
   out.put_view(words[1]);
 }

@@ -9,14 +9,18 @@
 
 namespace constrel::detail::render {
 
-constexpr void write_assignment(Writer& out, Frame& frame, Ref assignment) {
-  const Term& column = *assignment.term->args[0];
-  const Ref value = arg(assignment, 1);
+/// Its arguments are a column and its value, or several such pairs.
+constexpr void write_assignment(Writer& out, Frame& frame, Ref assignment, std::size_t at = 0) {
+  const Term& column = *assignment.term->args[at];
+  const Ref value = arg(assignment, at + 1);
   if (column.source != frame.root().source) out.fail(Fault::not_in_query, column);
   if (!column.nullable && nullable(frame, value)) out.fail(Fault::null_into_required, column);
   out.name(column.field->column);
   out.put(" = ");
   write_expression(out, frame, value);
+  if (at + 2 == assignment.term->count) return;
+  out.put(", ");
+  write_assignment(out, frame, assignment, at + 2);
 }
 
 constexpr void write_returning(Writer& out, Frame& frame, Ref returning) {
@@ -28,9 +32,9 @@ constexpr void write_returning(Writer& out, Frame& frame, Ref returning) {
 }
 
 /// The WHERE that picks exactly the rows of the relation.
-constexpr void write_row_filter(Writer& out, Frame& rows, Frame& table) {
+constexpr void write_row_filter(Writer& out, Frame& rows, Frame& table, bool joined) {
   const bool clash = rows.clash.term->op != Op::nothing;
-  if (rows.sources.size == 1 && !rows.aggregates && !rows.limited() && !rows.locks() && !clash) {
+  if (!joined && !rows.aggregates && !rows.limited() && !rows.locks() && !clash) {
     Separator conditions{" WHERE ", " AND "};
     return write_where(out, rows, conditions);
   }
@@ -65,16 +69,19 @@ constexpr void write_change(Writer& out, Ref change) {
     return out.fail(Fault::unwritable, root.text);
   }
   Frame table(nullptr, out.cells);
-  table.sources.push(rows.sources.items[0]);
+  const bool split = root.table->split;
+  const Term& written = split ? root.table->splitter->written(root) : root;
+  table.sources.push({Op::from, {&written, 0, 0}, no_ref});
   out.put(change.term->op == Op::update ? "UPDATE " : "DELETE FROM ");
-  out.table_name(*root.table);
+  out.table_name(*written.table);
   Separator separate{" SET ", ", "};
   for (std::size_t i = 1; i < change.term->count; ++i) {
     if (change.term->args[i]->op != Op::assign) continue;
     separate(out);
     write_assignment(out, table, arg(change, i));
   }
-  write_row_filter(out, rows, table);
+  write_row_filter(out, rows, table,
+                   rows.sources.size > 1 || (split && root.table->splitter->reads_parts(root, *change.term->args[0])));
   for (std::size_t i = 1; i < change.term->count; ++i) write_returning(out, table, arg(change, i));
 }
 

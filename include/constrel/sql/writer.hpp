@@ -179,6 +179,18 @@ struct Writer : Survey {
   }
 };
 
+/// Writes what differs for a source whose rows are split among several tables.
+struct Splitter {
+  void (*source)(Writer& out, const Frame& frame, const Term& source);
+  void (*qualifier)(Writer& out, const Frame& frame, const Term& source, Ref column);
+  void (*locked)(Writer& out, const Frame& frame, const Term& source);
+  /// The table that UPDATE and DELETE name, and whether a query reads any other part.
+  const Term& (*written)(const Term& source);
+  bool (*reads_parts)(const Term& source, const Term& query);
+};
+
+constexpr bool is_split(const Term& source) { return source.op == Op::table && source.table->split; }
+
 /// Writes a separator before every item but the first.
 struct Separator {
   const char* opening;
