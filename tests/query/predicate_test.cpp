@@ -96,7 +96,7 @@ class Generator {
   }
 
   Hole<bool> condition(int depth) {
-    if (depth == 0 || below(5) == 0) return leaf_condition(depth);
+    if (depth == 0 || below(5) == 0) return leaf_condition(below(3));
     const Hole<bool> p = condition(depth - 1);
     if (below(4) == 0) return make<bool>(!p, {p.filling}, [=](const Row& r) { return negation(p.at(r)); });
     const Hole<bool> q = condition(depth - 1);
@@ -105,6 +105,36 @@ class Generator {
       case 1:
       case 2: return make<bool>(p && q, both(p, q), [=](const Row& r) { return conjunction(p.at(r), q.at(r)); });
       default: return make<bool>(p || q, both(p, q), [=](const Row& r) { return disjunction(p.at(r), q.at(r)); });
+    }
+  }
+
+  Hole<Int> number(int depth) {
+    const Int n = any_number();
+    if (depth == 0 || below(6) == 0) {
+      if (below(4) == 0) return make<Int>(bound(n), {}, [=](const Row&) { return n; });
+      return below(2) == 0 ? make<Int>(rows.a, {}, &Row::a) : make<Int>(rows.b, {}, &Row::b);
+    }
+    const Hole<Int> x = number(depth - 1);
+    const Hole<Int> y = number(depth - 1);
+    const Int divisor = n == 0 ? 2 : n;
+    const auto unary = [&](auto f) {
+      return make<Int>(f(x), {x.filling}, [=](const Row& r) { return strict(f, x.at(r)); });
+    };
+    switch (below(9)) {
+      case 0: return binary<Int>(std::plus{}, x, y);
+      case 1: return binary<Int>(std::minus{}, x, y);
+      case 2: return binary<Int>(std::multiplies{}, x, y);
+      case 3: return unary([=](const auto& v) { return v / divisor; });
+      case 4: return unary([=](const auto& v) { return v % divisor; });
+      case 5: return unary(std::negate{});
+      case 6: return make<Int>(coalesce(x, y), both(x, y), [=](const Row& r) { return x.at(r) ? x.at(r) : y.at(r); });
+      case 7:
+        return make<Int>(null_if(x, y), both(x, y),
+                         [=](const Row& r) { return x.at(r) == y.at(r) ? nullopt : x.at(r); });
+      default:
+        const Hole<bool> p = leaf_condition(depth - 1);
+        return make<Int>(case_when(p, x).otherwise(y), {p.filling, x.filling, y.filling},
+                         [=](const Row& r) { return p.at(r) == true ? x.at(r) : y.at(r); });
     }
   }
 
@@ -130,36 +160,6 @@ class Generator {
     return make<T>(f(x, y), both(x, y), [=](const Row& r) { return strict(f, x.at(r), y.at(r)); });
   }
 
-  Hole<Int> number(int depth) {
-    const Int n = any_number();
-    if (depth == 0 || below(2) == 0) {
-      if (below(4) == 0) return make<Int>(bound(n), {}, [=](const Row&) { return n; });
-      return below(2) == 0 ? make<Int>(rows.a, {}, &Row::a) : make<Int>(rows.b, {}, &Row::b);
-    }
-    const Hole<Int> x = number(depth - 1);
-    const Hole<Int> y = number(depth - 1);
-    const Int divisor = n == 0 ? 2 : n;
-    const auto unary = [&](auto f) {
-      return make<Int>(f(x), {x.filling}, [=](const Row& r) { return strict(f, x.at(r)); });
-    };
-    switch (below(9)) {
-      case 0: return binary<Int>(std::plus{}, x, y);
-      case 1: return binary<Int>(std::minus{}, x, y);
-      case 2: return binary<Int>(std::multiplies{}, x, y);
-      case 3: return unary([=](const auto& v) { return v / divisor; });
-      case 4: return unary([=](const auto& v) { return v % divisor; });
-      case 5: return unary(std::negate{});
-      case 6: return make<Int>(coalesce(x, y), both(x, y), [=](const Row& r) { return x.at(r) ? x.at(r) : y.at(r); });
-      case 7:
-        return make<Int>(null_if(x, y), both(x, y),
-                         [=](const Row& r) { return x.at(r) == y.at(r) ? nullopt : x.at(r); });
-      default:
-        const Hole<bool> p = condition(depth - 1);
-        return make<Int>(case_when(p, x).otherwise(y), {p.filling, x.filling, y.filling},
-                         [=](const Row& r) { return p.at(r) == true ? x.at(r) : y.at(r); });
-    }
-  }
-
   Hole<bool> text_condition() {
     const Text t = any_text();
     const auto match = [&](auto expression, bool (*holds)(const Text&, const Text&)) {
@@ -182,8 +182,8 @@ class Generator {
   }
 
   Hole<bool> leaf_condition(int depth) {
-    const Hole<Int> x = number(std::min(depth + 1, 2) - below(2));
-    const Hole<Int> y = number(below(2));
+    const Hole<Int> x = number(depth);
+    const Hole<Int> y = number(depth / 2);
     const Int n = any_number();
     const Nullable<Int> maybe = any_number_or_null();
     std::vector<Nullable<Int>> list(static_cast<std::size_t>(below(4)));
@@ -220,11 +220,11 @@ class Generator {
   std::deque<Fillings> args_;
 };
 
-/// Runs a query of one column, whose one hole is `condition`.
+/// Runs a query of one column, which has this one hole.
 template <class Result, class Query>
-std::vector<Result> run(const test::Db& db, Generator& generator, const Query& query, const Hole<bool>& condition) {
+std::vector<Result> run(const test::Db& db, Generator& generator, const Query& query, const auto& hole) {
   using namespace detail;
-  std::span<const Term* const> fillings(&condition.filling, 1);
+  std::span<const Term* const> fillings(&hole.filling, 1);
   const Term& root = *generator.fill(Query::term, fillings);
   Scratch scratch;
   Cell* const cells = scratch.cells(root.values + 1);
@@ -261,9 +261,12 @@ TEST_CASE("generated conditions over nullable data agree with three-valued logic
     for (int round = 0; round < 10; ++round) {
       Generator generator;
       const Hole<bool> condition = generator.condition(round % 5);
+      const Hole<Int> number = generator.number(3);
+      std::vector<Nullable<Int>> numbers;
       std::vector<Truth> truths;
       std::vector<Int> kept;
       for (const Row& row : data) {
+        numbers.push_back(number.at(row));
         truths.push_back(condition.at(row));
         if (truths.back() == true && row.id != 7) kept.push_back(row.id);
       }
@@ -271,6 +274,7 @@ TEST_CASE("generated conditions over nullable data agree with three-valued logic
       RC_ASSERT(run<Int>(db, generator, ordered.where(condition).where(rows.id != 7).select(rows.id), condition) ==
                 kept);
       RC_ASSERT(run<Truth>(db, generator, ordered.select(condition), condition) == truths);
+      RC_ASSERT(run<Nullable<Int>>(db, generator, ordered.select(number), number) == numbers);
     }
   }));
 }
