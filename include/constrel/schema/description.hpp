@@ -88,7 +88,7 @@ constexpr ColumnDescription describe_column(List<Options...> /*options*/) {
 /// Whether the database enforces the association. It cannot across databases, or against a view.
 template <class T, class A>
 constexpr bool is_constraint() {
-  if constexpr (A::kind == Relationship::belongs_to && is_direct<A>) {
+  if constexpr (A::kind == Relationship::belongs_to && is_direct<A> && !A::template has<ForeignTypeOption>) {
     using Target = BaseFacts<BaseOf<typename A::target>>;
     return !A::template has<unconstrained> && Meta<T>::database == Target::database && !Target::template has<read_only>;
   } else {

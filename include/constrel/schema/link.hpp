@@ -2,17 +2,23 @@
 
 // Finds and checks the key of a direct association.
 
+#include <string>
+#include <string_view>
 #include <type_traits>
 
 #include "constrel/schema/meta.hpp"
 
 namespace constrel::detail {
 
-/// Whether an association is one foreign key between two tables, as opposed to a chain or a polymorphic key.
-struct IndirectOption {};
+/// Whether an association is one foreign key between two tables, as opposed to a chain or several targets.
 template <class A>
-inline constexpr bool is_direct = A::kind != Relationship::has_and_belongs_to_many &&
-                                  !A::template has<IndirectOption> && TableType<typename A::target>;
+inline constexpr bool is_direct = A::kind != Relationship::has_and_belongs_to_many && !A::template has<ThroughOption> &&
+                                  TableType<typename A::target>;
+
+/// What a polymorphic key calls the table `T`.
+template <class T>
+inline constexpr std::string_view polymorphic_name_of =
+    Meta<T>::template option<PolymorphicNameOption, polymorphic_name<type_name<RowOf<T>>>>::name;
 
 template <class V, class Row>
 inline constexpr bool is_id_of = false;
@@ -67,8 +73,9 @@ constexpr bool all_nullable(List<Columns...> /*columns*/) {
 }
 
 /// A foreign key: `child` columns refer to `parent` columns. After a misuse both lists are empty.
-template <class ChildColumns = List<>, class ParentColumns = List<>>
+template <class ChildColumns = List<>, class ParentColumns = List<>, class TypeColumn = void>
 struct KeyPair {
+  using type_column = TypeColumn;  ///< The child's, if the key is polymorphic.
   using child = ChildColumns;
   using parent = ParentColumns;
 };
@@ -85,7 +92,7 @@ inline constexpr bool nullifies =
     is_listed<on_delete::nullify, typename A::options> || is_listed<on_update::nullify, typename A::options> ||
     is_listed<dependent::nullify, typename A::options>;
 
-template <class A, class Parent, class ChildColumns>
+template <class A, class Parent, class ChildColumns, class TypeColumn = void>
 constexpr auto check_key() {
   using Named = typename A::template option<ReferencesOption, references<>>::members;
   using Listed = ColumnsFor<Parent, Named>;
@@ -103,42 +110,101 @@ constexpr auto check_key() {
   } else if constexpr (nullifies<A> && !all_nullable(ChildColumns{})) {
     return Checked<KeyPair<>, rule::NullifiedKeyIsOptional<A>>{};
   } else {
-    return Checked<KeyPair<ChildColumns, ParentColumns>>{};
+    return Checked<KeyPair<ChildColumns, ParentColumns, TypeColumn>>{};
   }
 }
 
-template <class A, class Parent>
-constexpr bool is_inverse() {
-  if constexpr (A::kind == Relationship::belongs_to && std::is_same_v<typename A::target, Parent>) {
-    return is_direct<A>;
+/// Whether these are the names that Rails gives the two columns of a polymorphic key: `subject_id`, `subject_type`.
+constexpr bool is_polymorphic_pair(std::string_view key, std::string_view type) {
+  return key.ends_with("_id") && type.ends_with("_type") &&
+         key.substr(0, key.size() - 3) == type.substr(0, type.size() - 5);
+}
+
+template <class Type, class... Columns>
+auto keys_beside(List<Columns...>)
+    -> decltype((List<>{} + ... + ListIf<is_polymorphic_pair(Columns::traits.name, Type::traits.name), Columns>{}));
+template <class Keys, class... Columns>
+auto types_beside(List<Columns...>)
+    -> decltype((List<>{} + ... + ListIf<(decltype(keys_beside<Columns>(Keys{}))::size > 0), Columns>{}));
+
+/// The columns of `Child` that hold a polymorphic key, as far as they can be known without its parent.
+template <class A, class Child>
+constexpr auto polymorphic_key() {
+  using Columns = typename Meta<Child>::columns;
+  using Keys = typename ColumnsFor<Child, typename A::template option<ForeignKeyOption, foreign_key<>>::members>::type;
+  using Named = ColumnsFor<Child, typename A::template option<ForeignTypeOption, foreign_type<>>::members>;
+  using Types =
+      std::conditional_t<Named::type::size == 1, typename Named::type,
+                         decltype(types_beside<std::conditional_t<Keys::size == 0, Columns, Keys>>(Columns{}))>;
+  if constexpr (Types::size != 1) {
+    return KeyPair<>{};
+  } else if constexpr (!std::is_same_v<typename First<Types>::value_type, std::string>) {
+    return KeyPair<>{};
   } else {
-    return false;
+    using Beside = decltype(keys_beside<First<Types>>(Columns{}));
+    return KeyPair<std::conditional_t<Keys::size == 0, Beside, Keys>, List<>, First<Types>>{};
   }
 }
 
-template <class Parent, class... Associations>
-auto inverses_in(List<Associations...>)
-    -> decltype((List<>{} + ... + ListIf<is_inverse<Associations, Parent>(), Associations>{}));
+template <class A, class Child>
+using PolymorphicKey = decltype(polymorphic_key<A, Child>());
+
+/// The `belongs_to` associations among these that can lead to `Parent`.
+template <class Parent, bool Polymorphic, class... A>
+auto inverses_in(List<A...>)
+    -> decltype((List<>{} + ... +
+                 ListIf<A::kind == Relationship::belongs_to && !A::template has<ThroughOption> &&
+                            is_listed<Parent, typename A::targets> &&
+                            (A::polymorphic || A::template has<ForeignTypeOption>) == Polymorphic,
+                        typename A::template narrowed<Parent>>{}));
+
+template <class Child, class Columns, class... A>
+auto keyed_by(List<A...>)
+    -> decltype((List<>{} + ... + ListIf<std::is_same_v<typename PolymorphicKey<A, Child>::child, Columns>, A>{}));
+
+template <class A, class Child, class Parent>
+constexpr auto resolve_key();
+
+/// The key of the association `A`, which is the other side of the child's `Inverse`.
+template <class A, class Inverse, class Child, class Parent>
+constexpr auto inverse_key() {
+  using Key = decltype(resolve_key<Inverse, Child, Parent>());
+  constexpr bool fits = !nullifies<A> || all_nullable(typename Key::pair::child{});
+  return std::conditional_t<fits, Key, Checked<KeyPair<>, rule::NullifiedKeyIsOptional<A>>>{};
+}
 
 template <class A, class Child, class Parent>
 constexpr auto resolve_key() {
-  using Inverses = decltype(inverses_in<Parent>(AssociationsOf<Child>{}));
-  if constexpr (A::template has<ForeignKeyOption>) {
-    using Members = typename A::template option<ForeignKeyOption>::members;
-    return check_key<A, Parent, typename ColumnsFor<Child, Members>::type>();
-  } else if constexpr (A::kind != Relationship::belongs_to && Inverses::size == 1 &&
-                       !A::template has<ReferencesOption>) {
-    using Inverse = decltype(resolve_key<First<Inverses>, Child, Parent>());
-    constexpr bool fits = !nullifies<A> || all_nullable(typename Inverse::pair::child{});
-    return std::conditional_t<fits, Inverse, Checked<KeyPair<>, rule::NullifiedKeyIsOptional<A>>>{};
+  using Others = std::conditional_t<A::kind == Relationship::belongs_to, List<>, AssociationsOf<Child>>;
+  using Inverses = decltype(inverses_in<Parent, false>(Others{}));
+  using Polymorphic = decltype(inverses_in<Parent, true>(Others{}));
+  if constexpr (A::template has<ForeignTypeOption>) {
+    using Key = PolymorphicKey<A, Child>;
+    if constexpr (Key::child::size == 0) {
+      return Checked<KeyPair<>, rule::PolymorphicKeyIsKnown<Child>>{};
+    } else {
+      return check_key<A, Parent, typename Key::child, typename Key::type_column>();
+    }
+  } else if constexpr (A::template has<ForeignKeyOption>) {
+    using Columns = typename ColumnsFor<Child, typename A::template option<ForeignKeyOption>::members>::type;
+    using Same = decltype(keyed_by<Child, Columns>(Polymorphic{}));
+    if constexpr (Same::size > 0) {
+      return inverse_key<A, First<Same>, Child, Parent>();
+    } else {
+      return check_key<A, Parent, Columns>();
+    }
+  } else if constexpr (Inverses::size == 1 && !A::template has<ReferencesOption>) {
+    return inverse_key<A, First<Inverses>, Child, Parent>();
   } else {
     using Candidates = decltype(key_candidates<Child, Parent>(typename Meta<Child>::columns{}));
-    if constexpr (Candidates::size > 1 || (A::kind != Relationship::belongs_to && Inverses::size > 1)) {
+    if constexpr (Candidates::size > 1 || Inverses::size > 1 || (Candidates::size == 0 && Polymorphic::size > 1)) {
       return Checked<KeyPair<>, rule::AssociationKeyIsUnambiguous<A>>{};
-    } else if constexpr (Candidates::size == 0) {
-      return Checked<KeyPair<>, rule::AssociationHasKey<A>>{};
-    } else {
+    } else if constexpr (Candidates::size == 1) {
       return check_key<A, Parent, Candidates>();
+    } else if constexpr (Polymorphic::size == 1) {
+      return inverse_key<A, First<Polymorphic>, Child, Parent>();
+    } else {
+      return Checked<KeyPair<>, rule::AssociationHasKey<A>>{};
     }
   }
 }
@@ -153,6 +219,8 @@ struct Link {
   using pair = typename checked::pair;
   using owner_columns = std::conditional_t<owner_is_child, typename pair::child, typename pair::parent>;
   using target_columns = std::conditional_t<owner_is_child, typename pair::parent, typename pair::child>;
+  /// The child's column that holds `polymorphic_name_of` the parent, or void.
+  using type_column = typename pair::type_column;
 
   static constexpr bool valid = sizeof(typename checked::verdict) > 0 && pair::child::size > 0;
   static_assert(sizeof(typename checked::verdict) > 0);

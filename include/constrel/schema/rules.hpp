@@ -34,6 +34,12 @@ template <class... Association> struct ForeignKeyTargetIsUnique { static_assert(
   "constrel: this foreign key's target is not unique; mark it primary_key or unique, or add a unique_index<>"); };
 template <class... Association> struct NullifiedKeyIsOptional { static_assert(!sizeof...(Association),
   "constrel: nullify would put NULL into a required column; make the key std::optional, or choose another action"); };
+template <class... Child> struct PolymorphicKeyIsKnown { static_assert(!sizeof...(Child),
+  "constrel: a polymorphic key is one pair of columns, x_id and the string x_type; or name them with foreign_key<> and foreign_type<>"); };
+template <class... Table> struct TableIsATarget { static_assert(!sizeof...(Table),
+  "constrel: the association does not lead to this table; add it to one_of<>"); };
+template <class... Tables> struct JoinTableNamesItsColumns { static_assert(!sizeof...(Tables),
+  "constrel: a join table needs a column of its own for each key column; write join_table<name, owner's..., target's...>"); };
 template <class... Table> struct TableHasKey { static_assert(!sizeof...(Table),
   "constrel: this table has no primary key; mark a column primary_key, or use where() instead"); };
 // clang-format on
