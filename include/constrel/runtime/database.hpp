@@ -11,6 +11,7 @@
 #include "constrel/runtime/inserts.hpp"
 #include "constrel/runtime/pages.hpp"
 #include "constrel/runtime/reads.hpp"
+#include "constrel/runtime/records.hpp"
 #include "constrel/runtime/transactions.hpp"
 #include "constrel/runtime/writes.hpp"
 #include "constrel/sql/dialects.hpp"
@@ -31,7 +32,8 @@ class BasicDatabase : public detail::Administration<BasicDatabase<Allowed, Diale
                       public detail::Calculations<BasicDatabase<Allowed, Dialects...>>,
                       public detail::Pages<BasicDatabase<Allowed, Dialects...>>,
                       public detail::Inserts<BasicDatabase<Allowed, Dialects...>>,
-                      public detail::Writes<BasicDatabase<Allowed, Dialects...>> {
+                      public detail::Writes<BasicDatabase<Allowed, Dialects...>>,
+                      public detail::Records<BasicDatabase<Allowed, Dialects...>> {
  public:
   static constexpr Access allowed = Allowed;
   using dialects = detail::List<Dialects...>;

@@ -27,6 +27,8 @@ template <class... Query> struct CallLoadsNoAssociations { static_assert(!sizeof
   "constrel: scan() and batch() run one statement for each query; remove includes(), or use all()"); };
 template <class... Row> struct RowKeepsItsSubtype { static_assert(!sizeof...(Row),
   "constrel: a subtype's row would lose its members here; write it to its own table, and give a base's rows in a vector"); };
+template <class... Nothing> struct RecordHeaderIsIncluded { static_assert(!sizeof...(Nothing),
+  "constrel: records are opt-in; add #include <constrel/record.hpp>"); };
 // clang-format on
 
 }  // namespace constrel::detail::rule

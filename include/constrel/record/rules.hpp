@@ -1,0 +1,48 @@
+#pragma once
+
+// The rules for records. See schema/rules.hpp for how they work.
+
+namespace constrel::detail::rule {
+
+// clang-format off
+template <class... Argument> struct ArgumentIsRecord { static_assert(!sizeof...(Argument),
+  "constrel: this call takes a Record that is not const; get one from db.edit() or db.create()"); };
+template <class... Items> struct RecordsAreWholeRows { static_assert(!sizeof...(Items),
+  "constrel: records are whole rows of the query's own table; remove select(), into() and includes()"); };
+template <class... Column> struct ColumnIsOfRecord { static_assert(!sizeof...(Column),
+  "constrel: this is not a column of the record's table; name one of its own"); };
+template <class... Column> struct TouchedColumnIsTime { static_assert(!sizeof...(Column),
+  "constrel: only a time can be touched; name a Timestamp or Date column"); };
+template <class... Column> struct CountedColumnIsNumber { static_assert(!sizeof...(Column),
+  "constrel: this column cannot be counted in; name a number that is neither a key nor the lock version"); };
+template <class... Column> struct LockColumnIsInteger { static_assert(!sizeof...(Column),
+  "constrel: a lock version is an integer; change its type, or give the table no_locking"); };
+template <class... Argument> struct CreateWithTakesValues { static_assert(!sizeof...(Argument),
+  "constrel: create_with() takes column = value, for columns of one table; an expression has no value yet"); };
+template <class... Item> struct ValidationsAreRules { static_assert(!sizeof...(Item),
+  "constrel: validations() returns a std::tuple of rules made by validates::, and this is not one"); };
+template <class... Item> struct CallbacksAreCallbacks { static_assert(!sizeof...(Item),
+  "constrel: callbacks() returns a std::tuple of before_save(f) and its like, and this is not one"); };
+template <class... Column> struct ValidatedColumnIsText { static_assert(!sizeof...(Column),
+  "constrel: this rule is for text; give it a std::string column, or use validates::range for a number"); };
+template <class... Column> struct ValidatedColumnIsNumber { static_assert(!sizeof...(Column),
+  "constrel: this rule is for numbers; use validates::length for text, or validates::comparison for times"); };
+template <class... Column> struct ValidatedColumnCanBeBlank { static_assert(!sizeof...(Column),
+  "constrel: this column is never blank; make it std::optional, or use validates::range or validates::inclusion"); };
+template <class... Types> struct ListedValuesFitColumn { static_assert(!sizeof...(Types),
+  "constrel: these values are not of the column's type; list values that it can hold"); };
+template <class... Expression> struct ComparisonIsSimple { static_assert(!sizeof...(Expression),
+  "constrel: validates::comparison takes a column compared with a column or a value; use validates::with for more"); };
+template <class... Association> struct ValidatedParentIsBelongsTo { static_assert(!sizeof...(Association),
+  "constrel: validates::parent takes a belongs_to; use validates::associated for other associations"); };
+template <class... Function> struct CustomRuleTakesRecord { static_assert(!sizeof...(Function),
+  "constrel: a custom rule returns void and takes (record, errors) or (db, record, errors); fix its signature"); };
+template <class... Function> struct ConditionTakesRecord { static_assert(!sizeof...(Function),
+  "constrel: when() and unless() take a function of the const record that returns bool; fix its signature"); };
+template <class... Function> struct CallbackTakesRecord { static_assert(!sizeof...(Function),
+  "constrel: a callback returns void and takes (record) or (db, record); to stop the write, throw Halt"); };
+template <class... Function> struct AroundCallbackProceeds { static_assert(!sizeof...(Function),
+  "constrel: an around callback returns void and takes (record, proceed) or (db, record, proceed); fix its signature"); };
+// clang-format on
+
+}  // namespace constrel::detail::rule
