@@ -2,9 +2,8 @@
 
 // Subtypes in one table or in several, and value objects. See docs/inheritance.md.
 
-// clang-format off
 #include "constrel/inheritance/rules.hpp"
-// clang-format on
-
+#include "constrel/runtime.hpp"
+// The rules come first, so that their errors have a short include trace.
 #include "constrel/inheritance/hierarchy.hpp"
 #include "constrel/inheritance/value_object.hpp"

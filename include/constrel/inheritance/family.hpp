@@ -146,33 +146,50 @@ constexpr bool names_differ(List<Tables...> /*tables*/) {
   return repeated_column(names, names, sizeof...(Tables)) == sizeof...(Tables);
 }
 
+/// The first of these that is not void, or void. Joining lists with `+` would instantiate the rules in them.
+template <class... Rules>
+struct FirstBroken {
+  using type = void;
+};
+template <class Rule, class... Rules>
+struct FirstBroken<Rule, Rules...> {
+  using type = std::conditional_t<std::is_void_v<Rule>, typename FirstBroken<Rules...>::type, Rule>;
+};
+
+template <bool Broken, class Rule>
+using RuleIf = std::conditional_t<Broken, Rule, void>;
+
 template <class T, class Parent>
-constexpr auto branch_faults() {
-  if constexpr (!SubtypeOf<T, Parent>) {
-    return List<rule::SubtypeIsListed<T>>{};
-  } else {
-    return ListIf<!std::is_base_of_v<RowOf<Parent>, RowOf<T>>, rule::SubtypeRowDerives<RowOf<T>>>{};
-  }
-}
+struct BranchRule {
+  using type = rule::SubtypeIsListed<T>;
+};
+template <class T, class Parent>
+  requires SubtypeOf<T, Parent>
+struct BranchRule<T, Parent> {
+  using type = RuleIf<!std::is_base_of_v<RowOf<Parent>, RowOf<T>>, rule::SubtypeRowDerives<RowOf<T>>>;
+};
 
+template <class T, class Children = typename SubtypesOf<T>::tables>
+struct ListingRule;
 template <class T, class... Children>
-auto listing_faults(List<Children...>) -> decltype((List<>{} + ... + branch_faults<Children, T>()));
+struct ListingRule<T, List<Children...>> : FirstBroken<typename BranchRule<Children, T>::type...> {};
 
-/// The rules that `T`, or the hierarchy of these tables, breaks.
+template <class T, class Tables = Kinds<RootOf<T>>>
+struct FamilyRules;
 template <class T, class Root, class... Tables>
-constexpr auto family_faults(List<Root, Tables...> tables) {
-  return (decltype(listing_faults<Root>(typename SubtypesOf<Root>::tables{})){} + ... +
-          decltype(listing_faults<Tables>(typename SubtypesOf<Tables>::tables{})){}) +
-         ListIf<!is_listed<T, List<Root, Tables...>>, rule::SubtypeIsListed<T>>{} +
-         ListIf<std::is_void_v<TypeColumn<Root>>, rule::HierarchyHasTypeColumn<Root>>{} +
-         ListIf<!names_differ(decltype(tables){}), rule::TypeNamesDiffer<Root>>{} +
-         ListIf<!columns_agree((List<>{} + ... + OwnColumns<Tables>{})), rule::SharedColumnsAgree<Root>>{} +
-         ListIf<has_split_rows<Root>&& decltype(repeated_keys<Root>(OwnColumns<Root>{}))::size == 0,
-                rule::TableHasKey<Root>>{};
-}
+struct FamilyRules<T, List<Root, Tables...>>
+    : FirstBroken<typename ListingRule<Root>::type, typename ListingRule<Tables>::type...,
+                  RuleIf<!is_listed<T, List<Root, Tables...>>, rule::SubtypeIsListed<T>>,
+                  RuleIf<std::is_void_v<TypeColumn<Root>>, rule::HierarchyHasTypeColumn<Root>>,
+                  RuleIf<!names_differ(List<Root, Tables...>{}), rule::TypeNamesDiffer<Root>>,
+                  RuleIf<!columns_agree((List<>{} + ... + OwnColumns<Tables>{})), rule::SharedColumnsAgree<Root>>,
+                  RuleIf<has_split_rows<Root>&& decltype(repeated_keys<Root>(OwnColumns<Root>{}))::size == 0,
+                         rule::TableHasKey<Root>>,
+                  rule::Holds> {};
 
+/// The first rule that `T` or its hierarchy breaks.
 template <class T>
-using FamilyRule = First<decltype(family_faults<T>(Kinds<RootOf<T>>{})), rule::Holds>;
+using FamilyRule = typename FamilyRules<T>::type;
 
 /// A table of a hierarchy that keeps the rules. One that does not is reported, and then treated as a plain table.
 template <class T>

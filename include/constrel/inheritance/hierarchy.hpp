@@ -29,9 +29,20 @@ constexpr auto type_condition() {
   return has_type<TypeColumn<T>>(decltype(concrete_in(Kinds<T>{})){});
 }
 
+template <class... Items>
+constexpr auto reversed(List<Items...> items) {
+  if constexpr (sizeof...(Items) == 0) {
+    return items;
+  } else {
+    return
+        []<class Head, class... Rest>(List<Head, Rest...>) { return reversed(List<Rest...>{}) + List<Head>{}; }(items);
+  }
+}
+
+/// Those of the tables whose row is `Row` or a base of it, the last first.
 template <class Row, class... Tables>
-constexpr bool derives_from_any(List<Tables...> /*tables*/) {
-  return (std::is_base_of_v<RowOf<Tables>, Row> || ...);
+constexpr auto tables_of_row(List<Tables...> /*tables*/) {
+  return reversed((List<>{} + ... + ListIf<std::is_base_of_v<RowOf<Tables>, Row>, Tables>{}));
 }
 
 template <class Option>
@@ -41,10 +52,16 @@ inline constexpr bool returns_rows<Part<Op::returning, Items...>> = (is_table_re
 
 template <class T>
 struct Hierarchy {
+  static_assert(sizeof(FamilyRule<T>) > 0);
+
+  /// The table, `T` or a descendant, whose row a `Row` is.
+  template <class Row>
+  using table_for = First<decltype(tables_of_row<Row>(Descendants<T>{})), T>;
+
   /// Whether a `Row` has members that the table does not write.
   template <class Row>
   static constexpr bool slices =
-      derives_from_any<Row>(Descendants<T>{}) || (HasSubtypes<T> && std::is_same_v<Row, typename TableReader<T>::type>);
+      !std::is_same_v<table_for<Row>, T> || (HasSubtypes<T> && std::is_same_v<Row, typename TableReader<T>::type>);
 
   static constexpr const TableDescription& description() {
     if constexpr (InSoundHierarchy<T>) {
@@ -158,15 +175,13 @@ struct Hierarchy {
 
   /// The rule that writing a range of rows breaks, or void. Braces have made base rows of whatever they held.
   template <class Db, class Range, bool HasOptions, class... Options>
-  using RangeRule =
-      First<decltype(ListIf<!InSoundHierarchy<T>, rule::Holds>{} +
-                     ListIf<!std::is_void_v<WriteRule<Db, T>>, WriteRule<Db, T>>{} +
-                     ListIf<!SubtypesOf<T>::concrete, rule::InsertedTypeIsConcrete<T>>{} +
-                     ListIf<slices<ElementOf<Range>> ||
-                                (HasSubtypes<T> && std::is_same_v<Range, std::initializer_list<RowOf<T>>>),
-                            rule::RowKeepsItsSubtype<ElementOf<Range>, T>>{} +
-                     ListIf<(spans_tables && HasOptions) || (has_split_rows<T> && (returns_rows<Options> || ...)),
-                            rule::SplitWriteIsPlain<T>>{})>;
+  using RangeRule = typename FirstBroken<
+      RuleIf<!InSoundHierarchy<T>, rule::Holds>, WriteRule<Db, T>,
+      RuleIf<!SubtypesOf<T>::concrete, rule::InsertedTypeIsConcrete<T>>,
+      RuleIf<slices<ElementOf<Range>> || (HasSubtypes<T> && std::is_same_v<Range, std::initializer_list<RowOf<T>>>),
+             rule::RowKeepsItsSubtype<ElementOf<Range>, T>>,
+      RuleIf<(spans_tables && HasOptions) || (has_split_rows<T> && (returns_rows<Options> || ...)),
+             rule::SplitWriteIsPlain<T>>>::type;
 
   template <FixedString Name, class Table, class... More>
   static constexpr auto default_scopes(List<Table, More...> /*lineage*/) {
