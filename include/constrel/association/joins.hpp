@@ -5,55 +5,63 @@
 #include <type_traits>
 #include <utility>
 
-#include "constrel/query/clauses.hpp"
-#include "constrel/schema/link.hpp"
+#include "constrel/association/route.hpp"
 
 namespace constrel::detail {
 
-/// The table among `Tables` that declares the association `A`, or void.
+/// The table among `Tables` that declares the association `A`, as a list.
 template <class A, class... Tables>
-auto owner_among(List<Tables...>)
-    -> First<decltype((List<>{} + ... + ListIf<is_listed<A, typename Meta<Tables>::members>, List<Tables>>{})), List<>>;
+auto owner_among(List<Tables...>) -> decltype((List<>{} + ... + ListIf<declares<Tables, A>, Tables>{}));
 
-/// The condition that these columns of two sources are equal, pair by pair.
-template <FixedString Left, FixedString Right, class L, class... Ls, class R, class... Rs>
-constexpr auto columns_equal(List<L, Ls...> /*left*/, List<R, Rs...> /*right*/) {
-  auto first = node<Op::equal, bool>(within<Left>(L{}), within<Right>(R{}));
-  if constexpr (sizeof...(Ls) == 0) {
-    return first;
+template <class Owner, FixedString OwnerName, class Q, class X, class T, class... Rest>
+constexpr auto join_each_target(Q query, const X& refined, List<T, Rest...> /*targets*/) {
+  using R = Itinerary<StepsOf<Owner, typename X::association::template narrowed<T>>, TableRef<T>>;
+  auto joined = join_forward<Op::left_join, R, OwnerName>(std::move(query), refined);
+  if constexpr (sizeof...(Rest) == 0) {
+    return joined;
   } else {
-    return both(first, columns_equal<Left, Right>(List<Ls...>{}, List<Rs...>{}));
+    return join_each_target<Owner, OwnerName>(std::move(joined), refined, List<Rest...>{});
   }
 }
 
-template <Op Kind, class Owner, FixedString OwnerName, class A, class Q, class Target>
-constexpr auto join_direct(Q query, Target target) {
-  using Key = Link<Owner, A>;
-  if constexpr (!std::is_same_v<typename Target::table, typename A::target>) {
+/// `Alias` is the user's name for the target, or void.
+template <Op Kind, class Owner, FixedString OwnerName, class Alias, class Q, class X>
+constexpr auto join_association(Q query, const X& refined) {
+  using A = typename X::association;
+  using Target = std::conditional_t<std::is_void_v<Alias>, TableRef<First<typename A::targets>>, Alias>;
+  const auto broken = [&] { return then<Kind>(std::move(query), Target{}, Invalid{}); };
+  if constexpr (std::is_void_v<Owner>) {
+    (void)rule::OwnerIsInQuery<A>{};
+    return broken();
+  } else if constexpr (!X::only_filters) {
+    (void)rule::JoinedAssociationOnlyFilters<typename A::target>{};
+    return broken();
+  } else if constexpr (!is_listed<typename Target::table, typename A::targets>) {
     (void)rule::JoinSaysHow<A, typename Target::table>{};
-    return then<Kind>(std::move(query), target, Invalid{});
-  } else if constexpr (!Key::valid) {
-    return then<Kind>(std::move(query), target, Invalid{});
+    return broken();
+  } else if constexpr (!resolves<Owner, A>) {
+    return broken();
+  } else if constexpr (A::polymorphic && std::is_void_v<Alias> && Kind == Op::left_join) {
+    return join_each_target<Owner, OwnerName>(std::move(query), refined, typename A::targets{});
+  } else if constexpr (A::polymorphic && std::is_void_v<Alias>) {
+    return join_each_target<Owner, OwnerName>(std::move(query), refined, typename A::targets{})
+        .where(any_found<Owner, A>(typename A::targets{}));
   } else {
-    return join_source<Kind>(
-        std::move(query), target,
-        columns_equal<Target::name, OwnerName>(typename Key::target_columns{}, typename Key::owner_columns{}));
+    using Root = std::conditional_t<std::is_void_v<typename Q::shape::root>, Owner, typename Q::shape::root>;
+    using Steps = StepsOf<Owner, typename A::template narrowed<typename Target::table>>;
+    using R = Itinerary<Steps, Target, !std::is_void_v<Alias>, Owner, Root>;
+    return join_forward<Kind, R, OwnerName>(std::move(query), refined);
   }
 }
 
-template <AssociationType A>
-struct AssociationJoin<A> {
+template <Refinable X>
+struct AssociationJoin<X> {
   using is_join = void;
 
-  template <Op Kind, class Q, class Target = TableRef<typename A::target>>
-  static constexpr auto apply(Q query, A /*association*/, Target target = {}) {
-    using Owner = First<decltype(owner_among<A>(typename Q::shape::tables{}))>;
-    if constexpr (std::is_void_v<Owner>) {
-      (void)rule::OwnerIsInQuery<A>{};
-      return then<Kind>(std::move(query), target, Invalid{});
-    } else {
-      return join_direct<Kind, Owner, "", A>(std::move(query), target);
-    }
+  template <Op Kind, class Q, class... Alias>
+  static constexpr auto apply(Q query, X association, Alias... /*alias*/) {
+    using Owner = First<decltype(owner_among<typename RefinedOf<X>::association>(typename Q::shape::tables{}))>;
+    return join_association<Kind, Owner, "", First<List<Alias...>>>(std::move(query), refined(std::move(association)));
   }
 };
 
@@ -61,9 +69,10 @@ template <class Owner, FixedString Name, class A>
 struct AssociationJoin<AliasedAssociation<Owner, Name, A>> {
   using is_join = void;
 
-  template <Op Kind, class Q, class Target = TableRef<typename A::target>>
-  static constexpr auto apply(Q query, AliasedAssociation<Owner, Name, A> /*association*/, Target target = {}) {
-    return join_direct<Kind, Owner, Name, A>(std::move(query), target);
+  template <Op Kind, class Q, class... Alias>
+  static constexpr auto apply(Q query, AliasedAssociation<Owner, Name, A> /*association*/, Alias... /*alias*/) {
+    using Declaring = std::conditional_t<declares<Owner, A>, Owner, void>;
+    return join_association<Kind, Declaring, Name, First<List<Alias...>>>(std::move(query), Refined<A>{});
   }
 };
 

@@ -31,6 +31,8 @@ template <class... Row> struct OwnerTableIsKnown { static_assert(!sizeof...(Row)
   "constrel: the target has no association back to this table; name the table first, as in has_any(artists, artists.albums)"); };
 template <class... Table> struct SplitOrderHasOneKey { static_assert(!sizeof...(Table),
   "constrel: across databases, a chain's earlier order cannot be kept over a composite key; order the target, or use includes()"); };
+template <class... Table> struct EagerRowsHaveKeys { static_assert(!sizeof...(Table),
+  "constrel: eager_load() tells rows apart by their primary key; mark a column primary_key, or use includes()"); };
 // clang-format on
 
 }  // namespace constrel::detail::rule

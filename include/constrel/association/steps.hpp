@@ -29,9 +29,13 @@ struct Step {
   using with = Step<From, To, FromColumns, ToColumns, FromIsChild, TypeColumn, decltype(More{} + Options{})>;
 };
 
-/// Whether the association `A` starts from rows of the table `T`.
+/// Whether the association `A` starts from rows of the table `T`, which may have it from its base.
 template <class T, class A>
 inline constexpr bool declares = std::is_same_v<BaseOf<T>, typename A::base>;
+template <class T, class A>
+  requires requires { typename BaseFacts<BaseOf<T>>::parent; }
+inline constexpr bool declares<T, A> =
+    std::is_same_v<BaseOf<T>, typename A::base> || declares<typename BaseFacts<BaseOf<T>>::parent, A>;
 
 template <class... Options>
 auto scopes_in(List<Options...>) -> decltype((
@@ -163,6 +167,8 @@ constexpr auto find_steps() {
   if constexpr (A::polymorphic) {
     (void)rule::AssociationHasOneTarget<Target>{};
     return List<>{};
+  } else if constexpr (!std::is_same_v<BaseOf<Owner>, typename A::base>) {
+    return StepsOf<typename BaseFacts<BaseOf<Owner>>::parent, A>{};
   } else if constexpr (A::template has<ThroughOption>) {
     using Steps = decltype(follow_chain<A, Owner, List<>>(typename A::template option<ThroughOption>::chain{}));
     return decltype(scoping_last<ScopesOf<A>>(Steps{}, std::make_index_sequence<Steps::size>{})){};

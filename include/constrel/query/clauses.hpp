@@ -93,6 +93,10 @@ constexpr auto join_source(Q query, Source source, Condition on) {
 template <class A>
 struct AssociationJoin {};
 
+/// Has `apply(query, associations...)`. The association layer defines it.
+template <class Q>
+struct EagerLoad;
+
 template <class A>
 concept Joinable = requires { typename AssociationJoin<A>::is_join; };
 

@@ -182,6 +182,11 @@ struct [[nodiscard]] Query {
   constexpr auto includes(Associations... associations) const {
     return then<Op::includes>(*this, Carried<Associations...>{{{std::move(associations)}...}});
   }
+  /// The same in one joined statement, so that `where` and `order` can use their columns.
+  template <class Association, class... More>
+  constexpr auto eager_load(Association association, More... more) const {
+    return EagerLoad<Query>::apply(*this, std::move(association), std::move(more)...);
+  }
 };
 
 }  // namespace constrel::detail

@@ -62,7 +62,7 @@ Bound bind_statement(Cell* cells, Scratch& scratch, const Parts&... parts) {
 /// Runs `Stmt`, and returns the rows that it changed.
 template <class Stmt, class Db, class... Parts>
 std::int64_t send(const Db& db, RowSink sink, bool stream, const Parts&... parts) {
-  Scratch scratch;
+  Scratch scratch(&*db.backend());
   Cell cells[room_for<Stmt>];
   const Bound bound = bind_statement<Stmt, Db>(cells, scratch, parts...);
   return db.backend()->run({&bound.plan->statement, bound.params, sink, stream});
@@ -71,7 +71,7 @@ std::int64_t send(const Db& db, RowSink sink, bool stream, const Parts&... parts
 /// Runs `Stmt`, and returns its rows.
 template <class Stmt, class Reader, class Db, class... Parts>
 Rows<Reader> fetch(const Db& db, const Parts&... parts) {
-  Scratch scratch;
+  Scratch scratch(&*db.backend());
   Cell cells[room_for<Stmt>];
   return read_all<Reader>(*db.backend(), bind_statement<Stmt, Db>(cells, scratch, parts...));
 }
@@ -90,6 +90,20 @@ struct Preloader;
 
 template <class Q>
 inline constexpr bool has_includes = Q::shape::includes::size > 0;
+
+template <class T>
+inline constexpr bool is_eager = requires { typename T::is_eager; };
+template <class... Includes>
+inline constexpr bool is_eager<List<Includes...>> = (is_eager<Includes> || ...);
+
+template <class Q>
+inline constexpr bool has_eager = is_eager<typename Q::shape::includes>;
+
+/// Runs `Stmt`, which is a query with `eager_load` and then `parts`, and returns its rows with their associations.
+template <class Stmt, class Db, class Q, class... Parts>
+auto fetch_joined(const Db& db, const Q& query, const Parts&... parts) {
+  return Preloader<typename Q::shape::includes>::template load_joined<Stmt>(db, query, parts...);
+}
 
 template <class Db, class Q, class Row>
 auto with_includes([[maybe_unused]] const Db& db, [[maybe_unused]] const Q& query, std::vector<Row> rows) {

@@ -110,6 +110,10 @@ class Finders {
       send<Stmt>(handle(), {&target, take}, false, query, condition);
       if (!target.second) not_found();
       return row;
+    } else if constexpr (has_eager<Q>) {
+      auto rows = fetch_joined<Stmt>(handle(), query, condition);
+      if (rows.empty()) not_found();
+      return std::move(rows.front());
     } else {
       auto row = fetch_one<Stmt, Reader>(handle(), 1, query, condition).row;
       if (!row) not_found();

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "constrel/expression/membership.hpp"
 #include "constrel/sql/plan.hpp"
 #include "constrel/types/codec.hpp"
 

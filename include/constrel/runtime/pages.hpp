@@ -111,7 +111,7 @@ class Pages {
     using Following = Composed<Op::page, Q, RowCount, Cursor>;
     PageRows<ReaderOf<Q>> found{.rows = {}, .size = static_cast<std::size_t>(size), .end = &end};
     const RowCount limit{size + 1};
-    Scratch scratch;
+    Scratch scratch(&*handle().backend());
     Cell cells[room_for<Following>];
     Bound bound{};
     if (start == nullptr) bound = bind_statement<Opening, Db>(cells, scratch, query, limit);

@@ -45,12 +45,14 @@ class Reads {
   template <Readable R>
   [[nodiscard]] auto all(const R& relation) const {
     using Q = QueryOf<R>;
-    if constexpr (has_includes<Q>) {
+    if constexpr (has_eager<Q>) {
+      return fetch_joined<Q>(handle(), relation);
+    } else if constexpr (has_includes<Q>) {
       return with_includes(handle(), relation, fetch<Q, ReaderOf<Q>>(handle(), relation));
     } else if constexpr (TableType<R>) {
       return all(from(relation));
     } else {
-      Scratch scratch;
+      Scratch scratch(&*handle().backend());
       Cell cells[room_for<Q>];
       return read_all<ReaderOf<Q>>(*handle().backend(), bind_statement<Q, Db>(cells, scratch, relation));
     }
@@ -79,9 +81,16 @@ class Reads {
   [[nodiscard]] auto sole(const R& relation) const {
     using Q = QueryOf<R>;
     const Q& query = as_query(relation);
-    auto found = fetch_one<Ending<Op::take, Q, Word<"", 2>>, ReaderOf<Q>>(handle(), 2, query);
-    if (found.seen != 1) throw_not_sole(subject_of<Q>(), found.seen);
-    return *with_includes(handle(), query, std::move(found.row));
+    using Stmt = Ending<Op::take, Q, Word<"", 2>>;
+    if constexpr (has_eager<Q>) {
+      auto rows = fetch_joined<Stmt>(handle(), query);
+      if (rows.size() != 1) throw_not_sole(subject_of<Q>(), rows.size());
+      return std::move(rows.front());
+    } else {
+      auto found = fetch_one<Stmt, ReaderOf<Q>>(handle(), 2, query);
+      if (found.seen != 1) throw_not_sole(subject_of<Q>(), found.seen);
+      return *with_includes(handle(), query, std::move(found.row));
+    }
   }
 
   /// Calls `f(row)` as each row arrives, in constant memory. `f` may run queries, and may return false to stop.
@@ -122,7 +131,7 @@ class Reads {
   [[nodiscard]] std::tuple<Rows<ReaderOf<QueryOf<R>>>...> batch(const R&... relations) const {
     std::tuple<Rows<ReaderOf<QueryOf<R>>>...> results;
     [&]<std::size_t... I>(std::index_sequence<I...>, const auto&... queries) {
-      Scratch scratch;
+      Scratch scratch(&*handle().backend());
       const Request requests[] = {request_for(queries, std::get<I>(results), scratch)...};
       handle().backend()->run_batch(requests, sizeof...(R));
     }(std::index_sequence_for<R...>{}, as_query(relations)...);
@@ -137,7 +146,7 @@ class Reads {
       return batch(stored_copy<ElementOf<Range>>(queries));
     } else {
       std::vector<Rows<ReaderOf<ElementOf<Range>>>> results(std::size(queries));
-      Scratch scratch;
+      Scratch scratch(&*handle().backend());
       Request* const requests = allocate_array<Request>(scratch, results.size());
       std::size_t count = 0;
       for (const auto& query : queries) {
@@ -153,7 +162,9 @@ class Reads {
   template <Readable R>
   [[nodiscard]] std::string explain(const R& relation) const {
     std::string plan;
-    send<Composed<Op::explain, QueryOf<R>>>(handle(), {&plan, append_plan_line}, false, as_query(relation));
+    using Q = QueryOf<R>;
+    send<Composed<Op::explain, std::conditional_t<has_eager<Q>, Composed<Op::eager_rows, Q>, Q>>>(
+        handle(), {&plan, append_plan_line}, false, as_query(relation));
     return plan;
   }
 
@@ -161,8 +172,13 @@ class Reads {
   [[nodiscard]] const Db& handle() const noexcept { return static_cast<const Db&>(*this); }
 
   template <class Stmt, class Q>
-  [[nodiscard]] auto one(const Q& query, std::size_t most) const {
-    return with_includes(handle(), query, fetch_one<Stmt, ReaderOf<Q>>(handle(), most, query).row);
+  [[nodiscard]] auto one(const Q& query, [[maybe_unused]] std::size_t most) const {
+    if constexpr (has_eager<Q>) {
+      auto rows = fetch_joined<Stmt>(handle(), query);
+      return rows.empty() ? std::nullopt : std::optional(std::move(rows.back()));
+    } else {
+      return with_includes(handle(), query, fetch_one<Stmt, ReaderOf<Q>>(handle(), most, query).row);
+    }
   }
 
   template <class Q>

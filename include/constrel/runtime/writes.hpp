@@ -8,6 +8,7 @@
 #include "constrel/runtime/block.hpp"
 #include "constrel/runtime/calculations.hpp"
 #include "constrel/runtime/write_options.hpp"
+#include "constrel/schema/join_table.hpp"
 
 namespace constrel::detail {
 
@@ -81,12 +82,18 @@ class Writes {
   }
 
   /// Creates those of the tables that do not exist, with their keys, indexes and checks, in whatever order they need.
-  /// One that exists is left as it is, and so is a `read_only` one.
+  /// One that exists is left as it is, and so is a `read_only` one. A table brings its join tables along.
   template <TableType... T>
     requires(sizeof...(T) > 0)
-  void create_tables(const T&... tables) const {
+  void create_tables(const T&... /*tables*/) const {
     (void)Require<Db::allowed != Access::read, rule::HandleMayWrite<Db>>{};
-    TableToCreate entries[] = {{&describe(tables), append_checks<T>}...};
+    create_all((List<T...>{} + ... + JoinTablesOf<T>{}));
+  }
+
+ private:
+  template <class... T>
+  void create_all(List<T...> /*tables*/) const {
+    TableToCreate entries[] = {{&describe(T{}), append_checks<T>}...};
     const std::string_view databases[] = {Meta<T>::database...};
     for (const std::string_view& database : databases) {
       const std::string_view* first = databases;
@@ -96,7 +103,6 @@ class Writes {
     }
   }
 
- private:
   [[nodiscard]] const Db& handle() const noexcept { return static_cast<const Db&>(*this); }
 
   template <class... Dialects>

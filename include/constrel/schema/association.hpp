@@ -16,13 +16,12 @@ namespace constrel {
 namespace detail {
 struct ForeignTypeOption {};
 struct JoinTableOption {};
-struct PolymorphicNameOption {};
 struct ScopeOption {};
 struct OrderOption {};
 }  // namespace detail
 
 /// The association follows others, of which the first is an earlier member of its table: `through<&Artists::albums>`.
-/// The last may be left out. For a table that is not yet defined, write `[](auto& table) { return table.member; }`.
+/// The last may be left out. A function from a table to its member stands for a member that is not yet defined.
 template <auto First, auto... Rest>
 struct through : detail::ThroughOption {
   using chain = detail::List<decltype(First), decltype(Rest)...>;
@@ -41,12 +40,6 @@ struct foreign_type : detail::ForeignTypeOption {
   using members = detail::List<detail::Constant<Member>...>;
 };
 
-/// An option of a table: what polymorphic keys call it, where that is not the name of its row struct.
-template <detail::FixedString Name>
-struct polymorphic_name : detail::PolymorphicNameOption {
-  static constexpr std::string_view name = Name.view();
-};
-
 /// The join table of a `has_and_belongs_to_many`, then its columns if they are not Rails': the owner's, the target's.
 template <detail::FixedString Name, detail::FixedString... Columns>
 struct join_table : detail::JoinTableOption {
@@ -55,7 +48,8 @@ struct join_table : detail::JoinTableOption {
   static constexpr std::size_t count = sizeof...(Columns);
 };
 
-/// The association has only the rows that meet a condition: `scoped<[](auto& albums) { return albums.since(1960); }>`.
+/// The association has only the rows that meet a condition: `scoped<late>`, given
+/// `inline constexpr auto late = [](auto& albums) { return albums.year > 1960; };`.
 template <auto Function>
 struct scoped : detail::ScopeOption {
   using function = detail::Constant<Function>;

@@ -109,7 +109,7 @@ struct Declarations<JoinTable<Owner, A>> {
 
 template <class T, class A>
 constexpr auto join_table_of() {
-  if constexpr (A::kind == Relationship::has_and_belongs_to_many) {
+  if constexpr (A::kind == Relationship::has_and_belongs_to_many && std::is_same_v<BaseOf<T>, typename A::base>) {
     return ListIf<JoinLayout<T, A>::valid, JoinTable<T, A>>{};
   } else {
     return List<>{};

@@ -15,10 +15,18 @@ template <class A>
 inline constexpr bool is_direct = A::kind != Relationship::has_and_belongs_to_many && !A::template has<ThroughOption> &&
                                   TableType<typename A::target>;
 
-/// What a polymorphic key calls the table `T`.
+/// The table that `T` is a subtype of, at any remove, or else `T`.
 template <class T>
-inline constexpr std::string_view polymorphic_name_of =
-    Meta<T>::template option<PolymorphicNameOption, polymorphic_name<type_name<RowOf<T>>>>::name;
+struct Topmost {
+  using type = T;
+};
+template <class T>
+  requires requires { typename BaseFacts<BaseOf<T>>::parent; }
+struct Topmost<T> : Topmost<typename BaseFacts<BaseOf<T>>::parent> {};
+
+/// What a polymorphic key calls the table `T`. As in Rails, a subtype goes by the name of its base.
+template <class T>
+inline constexpr std::string_view polymorphic_name_of = stored_name<typename Topmost<T>::type>;
 
 template <class V, class Row>
 inline constexpr bool is_id_of = false;
@@ -177,7 +185,9 @@ template <class A, class Child, class Parent>
 constexpr auto resolve_key() {
   using Others = std::conditional_t<A::kind == Relationship::belongs_to, List<>, AssociationsOf<Child>>;
   using Inverses = decltype(inverses_in<Parent, false>(Others{}));
-  using Polymorphic = decltype(inverses_in<Parent, true>(Others{}));
+  using Own = decltype(inverses_in<Parent, true>(Others{}));
+  using Polymorphic =
+      std::conditional_t<Own::size == 0, decltype(inverses_in<typename Topmost<Parent>::type, true>(Others{})), Own>;
   if constexpr (A::template has<ForeignTypeOption>) {
     using Key = PolymorphicKey<A, Child>;
     if constexpr (Key::child::size == 0) {

@@ -13,20 +13,24 @@ namespace constrel::detail {
 
 inline constexpr std::size_t max_members = 160;
 
-template <class... Members>
-List<Members...> members_listed(Members&... members);
+struct ListTypes {
+  template <class... Members>
+  constexpr List<Members...> operator()(Members&... /*members*/) const {
+    return {};
+  }
+};
 
 template <std::size_t Count>
 struct Unpack;
 
-#define CONSTREL_UNPACK(count, ...)                   \
-  template <>                                         \
-  struct Unpack<count> {                              \
-    template <class T>                                \
-    static auto members(T& table) {                   \
-      auto& [__VA_ARGS__] = table;                    \
-      return decltype(members_listed(__VA_ARGS__)){}; \
-    }                                                 \
+#define CONSTREL_UNPACK(count, ...)                     \
+  template <>                                           \
+  struct Unpack<count> {                                \
+    template <class T, class F = ListTypes>             \
+    static constexpr auto members(T& table, F f = {}) { \
+      auto& [__VA_ARGS__] = table;                      \
+      return f(__VA_ARGS__);                            \
+    }                                                   \
   };
 // clang-format off
 #define CONSTREL_TEN(p) p##0, p##1, p##2, p##3, p##4, p##5, p##6, p##7, p##8, p##9

@@ -19,7 +19,8 @@ enum class Op : std::uint8_t {
   // clang-format off
   logical_or, logical_and, logical_not, always_false,
   equal, not_equal, less, less_equal, greater, greater_equal, is_null, is_not_null, between,
-  in_list, not_in_list, in_lists, typed_list, list_rows, tuple, in_query, not_in_query, exists, scalar,
+  in_list, not_in_list, in_lists, typed_list, list_rows, list_position, tuple,
+  in_query, not_in_query, exists, scalar,
   like, ilike, like_case_sensitive, starts_with, ends_with, contains,
   add, subtract, multiply, divide, divide_real, modulo, negate, abs, round,
   concat, lower, upper, length, trim, substring, replace, coalesce, null_if, case_when, when, otherwise, cast, truncate,
@@ -38,10 +39,10 @@ enum class Op : std::uint8_t {
   table, raw_table, derived, cte, cte_self, set_operation,
   // Clauses. The first argument of each is the query so far.
   from, join, left_join, where, none, group, having, order, reverse_order, limit, offset, select, distinct,
-  lock, merge, erased, unscoped, drop, includes, into, take, first, last, page, share, calculate,
+  lock, merge, erased, unscoped, drop, includes, eager, into, take, first, last, page, share, calculate,
   // Statements other than a plain SELECT, and their parts.
-  count_query, exists_query, explain, raw, update, remove, insert, insert_select, bulk_suffix, assign, returning,
-  conflict_target, conflict_update, conflict_skip,
+  count_query, exists_query, eager_rows, explain, raw, update, remove, insert, insert_select, bulk_suffix, assign,
+  returning, conflict_target, conflict_update, conflict_skip,
   // clang-format on
 };
 

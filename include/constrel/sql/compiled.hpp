@@ -69,6 +69,7 @@ constexpr auto rule_for() {
   if constexpr (F == Fault::null_into_required) return List<rule::RequiredColumnGetsNoNull<Name>>{};
   if constexpr (F == Fault::unpageable) return List<rule::PagesFollowAKey<Name>>{};
   if constexpr (F == Fault::subquery_in_check) return List<rule::CheckHasNoSubquery<Name>>{};
+  if constexpr (F == Fault::not_eager) return List<rule::EagerQueryIsPlain<Name>>{};
   // clang-format on
 }
 

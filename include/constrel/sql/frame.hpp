@@ -57,6 +57,7 @@ struct Frame {
   bool ordered = false;
   bool aggregates = false;  ///< Whether its rows are groups, even if only one.
   bool windows = false;
+  bool eager = false;        ///< Whether it has `eager_load`, and so each row of its table once.
   bool transparent = false;  ///< Whether it starts from a subquery without a name.
 
   std::size_t visible = SIZE_MAX;  ///< How many sources an expression can see.
@@ -108,6 +109,7 @@ struct Frame {
       case Op::unscoped:
         for (std::size_t i = 1; i < term.count; ++i) entries.push({term.op, false, arg(query, i), no_ref});
         return;
+      case Op::eager: eager = true; return entries.push({Op::eager, false, arg(query, 1), arg(query, 2)});
       case Op::reverse_order: return reverse();
       case Op::drop: return drop(static_cast<Op>(term.args[1]->source));
       case Op::merge: return add(arg(query, 1), true);

@@ -37,6 +37,7 @@ constexpr Spelling postgres_spelling(const Term& term) {
     case Op::not_in_list: return {"#0 <> ALL(@1)", Precedence::comparison};
     case Op::in_lists: return {"@0 IN (SELECT * FROM unnest@1)", Precedence::comparison};
     case Op::typed_list: return {"CAST(@0 AS @T)"};
+    case Op::list_position: return {"array_position(@1, @0)"};
     case Op::list_rows: return {"SELECT unnest(CAST(@0 AS @T))"};
     case Op::like:
     case Op::like_case_sensitive: return {"#0 LIKE #1", Precedence::comparison};

@@ -5,6 +5,7 @@
 
 #include <cstddef>
 
+#include "constrel/sql/eager_text.hpp"
 #include "constrel/sql/statement.hpp"
 #include "constrel/sql/summary_text.hpp"
 #include "constrel/sql/write_text.hpp"
@@ -19,6 +20,7 @@ constexpr void write_raw(Writer& out, Ref raw) {
 
 [[gnu::cold]] constexpr void write_statement(Writer& out, Ref ref) {
   out.subquery = write_subquery;
+  out.owners = write_owners;
   switch (ref.term->op) {
     case Op::explain: out.put(out.dialect->explain); return write_statement(out, arg(ref, 0));
     case Op::raw: return write_raw(out, ref);
@@ -27,6 +29,7 @@ constexpr void write_raw(Writer& out, Ref raw) {
       write_over_rows(out, arg(ref, 0), "1");
       out.put(" LIMIT ");
       return out.number(ref.term->args[1]->source);
+    case Op::eager_rows: return write_eager_rows(out, arg(ref, 0));
     case Op::calculate: return write_calculation(out, ref);
     case Op::update:
     case Op::remove: return write_change(out, ref);

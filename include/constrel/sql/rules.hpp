@@ -37,6 +37,8 @@ template <class... Name> struct CheckHasNoSubquery { static_assert(!sizeof...(Na
   "constrel: a check sees only its own row; use a foreign key, a trigger or a validation in place of the subquery"); };
 template <class... Types> struct ErasedQueryGivesRows { static_assert(!sizeof...(Types),
   "constrel: AnyQuery<T, Joined...> holds whole rows of T with each Joined inner-joined; add select, group and includes later"); };
+template <class... Name> struct EagerQueryIsPlain { static_assert(!sizeof...(Name),
+  "constrel: eager_load() cannot go with groups or a subquery in FROM, nor with pages or lock() if joined tables filter or sort; use includes()"); };
 // clang-format on
 
 }  // namespace constrel::detail::rule

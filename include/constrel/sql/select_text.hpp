@@ -330,6 +330,7 @@ constexpr void write_lock(Writer& out, const Frame& frame) {
 }
 
 constexpr void write_select(Writer& out, Frame& frame, const Projection& projection) {
+  if (frame.eager) return out.owners(out, frame, projection);
   const Place listing{.aggregates = true, .windows = true, .only_grouped = frame.aggregates};
   Growing<Sort> sorts;
   const std::uint64_t most = plan_order(out, frame, projection, sorts);

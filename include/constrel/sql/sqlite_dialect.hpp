@@ -38,6 +38,7 @@ constexpr Spelling sqlite_spelling(const Term& term) {
     case Op::not_in_list: return {"#0 NOT IN (SELECT v1 FROM constrel_list(@1))", Precedence::comparison};
     case Op::in_lists:
       return {sqlite_zipped_lists[term.args[1]->count < 8 ? term.args[1]->count - 1 : 7], Precedence::comparison};
+    case Op::list_position: return {"(SELECT rowid FROM constrel_list(@1) WHERE v1 = #0)"};
     case Op::list_rows: return {"SELECT v1 FROM constrel_list(@0)"};
     case Op::like:
     case Op::ilike: return {"#0 LIKE #1 ESCAPE '\\'", Precedence::comparison};

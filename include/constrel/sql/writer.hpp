@@ -30,6 +30,7 @@ enum class Fault : std::uint8_t {
   null_into_required,
   unpageable,
   subquery_in_check,
+  not_eager,
 };
 
 /// Two runs of values that must be equal, because the SQL spells only one of them.
@@ -66,6 +67,7 @@ struct Target {
 };
 
 struct Frame;
+struct Projection;
 
 struct Writer : Survey {
   const Dialect* dialect;
@@ -76,6 +78,7 @@ struct Writer : Survey {
   void (*literal)(Writer& writer, const Cell& cell, const Field& field) = nullptr;
   bool literals = false;
   void (*subquery)(Writer& writer, Frame* parent, Ref query, bool named) = nullptr;
+  void (*owners)(Writer& writer, Frame& frame, const Projection& projection) = nullptr;  ///< For `eager_load`.
   std::size_t* numbers;  ///< For each value, its parameter's number, or 0.
 
   constexpr Writer(const Dialect& spoken, const Cell* values, std::size_t count)

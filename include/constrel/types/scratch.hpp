@@ -11,7 +11,11 @@ namespace constrel::adapter {
 /// Owns the bytes that cells point to when their value does not. It allocates nothing until asked.
 class Scratch {
  public:
+  /// While a call binds its statement: its backend, for a value that has to be read from another database.
+  void* caller = nullptr;
+
   Scratch() = default;
+  explicit Scratch(void* backend) noexcept : caller(backend) {}
   Scratch(const Scratch&) = delete;
   Scratch& operator=(const Scratch&) = delete;
   ~Scratch() {
