@@ -185,6 +185,7 @@ struct Publishers : Subtype<Publisher, Companies, subtypes<Imprints>> {
   column<&Publisher::city> city;
   has_many<Books> books;
   has_many<Authors, through<&Publishers::books>> authors;
+  has_many<Imprints> imprints;
 };
 struct Imprints : Subtype<Imprint, Publishers> {
   column<&Imprint::publisher_id> publisher_id;

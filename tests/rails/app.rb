@@ -81,6 +81,7 @@ end
 class Publisher < Company
   has_many :books
   has_many :authors, through: :books
+  has_many :imprints
 
   def fields = [*super, city]
 end
