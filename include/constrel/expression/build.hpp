@@ -59,11 +59,6 @@ struct Build {
     }
   }
 
-  template <Op O>
-  static constexpr auto ordering(const Self& self) {
-    return Ordering<O, Self>{self};
-  }
-
   template <FixedString Name>
   static constexpr auto label(const Self& self) {
     return NamedNode<Op::label, Name, V, Self>{{}, {{self}}};

@@ -7,52 +7,19 @@
 #include <type_traits>
 #include <utility>
 
+#include "constrel/expression/pack.hpp"
 #include "constrel/schema/meta.hpp"
 
 namespace constrel::detail {
-
-template <std::size_t I, class T>
-struct PackSlot {
-  T value;
-};
-
-template <class Indices, class... Args>
-struct PackOf;
-
-/// A tuple that is an aggregate, so that making one instantiates no function.
-template <std::size_t... I, class... Args>
-struct PackOf<std::index_sequence<I...>, Args...> : PackSlot<I, Args>... {
-  Cell* bind(Cell* cells, [[maybe_unused]] Scratch& scratch) const {
-    ((cells = static_cast<const PackSlot<I, Args>&>(*this).value.bind(cells, scratch)), ...);
-    return cells;
-  }
-  /// Calls `f` with all the members.
-  template <class F>
-  constexpr auto apply(F&& f) const {
-    return std::forward<F>(f)(static_cast<const PackSlot<I, Args>&>(*this).value...);
-  }
-};
-
-template <class... Args>
-using Pack = PackOf<std::index_sequence_for<Args...>, Args...>;
-
-template <std::size_t I, class T>
-constexpr const T& slot(const PackSlot<I, T>& pack) {
-  return pack.value;
-}
 
 template <class V>
 inline constexpr Field plain_field{Value<V>::type};
 
 /// An operation whose result is a `V`.
 template <Op O, class V, class... Args>
-struct Node : Operations<Node<O, V, Args...>> {
+struct Node : Operations<Node<O, V, Args...>>, Pack<Args...> {
   using value_type = V;
   static constexpr Term term = with_args({.op = O, .field = &plain_field<V>}, terms_of<Args...>);
-
-  Pack<Args...> args;
-
-  Cell* bind(Cell* cells, Scratch& scratch) const { return args.bind(cells, scratch); }
 };
 
 template <Op O, class V, class... Args>

@@ -47,9 +47,17 @@ constexpr auto compare(L&& left, R&& right) {
   }
 }
 
+/// Spares the usual operands of `&&` and `||` a call of `operand`.
+template <class T>
+inline constexpr bool is_condition = false;
+template <Op O, class... Args>
+inline constexpr bool is_condition<Node<O, bool, Args...>> = true;
+
 template <Op O, class... Args>
 constexpr auto logical(Args&&... args) {
-  if constexpr ((is_truth<ValueOf<Args>> && ...)) {
+  if constexpr ((is_condition<std::remove_cvref_t<Args>> && ...)) {
+    return Node<O, bool, std::remove_cvref_t<Args>...>{{}, {{std::forward<Args>(args)}...}};
+  } else if constexpr ((is_truth<ValueOf<Args>> && ...)) {
     return Node<O, bool, Operand<Args>...>{{}, {{operand(std::forward<Args>(args))}...}};
   } else {
     (void)

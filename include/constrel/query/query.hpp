@@ -22,7 +22,11 @@ struct [[nodiscard]] Query {
   Previous previous;
   Pack<Args...> args;
 
-  Cell* bind(Cell* cells, Scratch& scratch) const { return args.bind(previous.bind(cells, scratch), scratch); }
+  Cell* bind(Cell* cells, [[maybe_unused]] Scratch& scratch) const {
+    if constexpr (Previous::term.values > 0) cells = previous.bind(cells, scratch);
+    if constexpr (term.values > Previous::term.values) cells = args.bind(cells, scratch);
+    return cells;
+  }
 
   /// Keeps the rows that meet the condition, as well as any earlier ones.
   template <class C>

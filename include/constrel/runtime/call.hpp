@@ -41,6 +41,14 @@ using QueryOf = typename AsQuery<R>::type;
 template <class Stmt, class Db>
 inline constexpr bool is_sound = survey_of<Stmt, First<typename Db::dialects>>.fault == render::Fault::none;
 
+/// Whether a read has constant SQL whose parameters are its values as they come.
+constexpr bool needs_no_work(const Term& statement, const render::Survey& survey) {
+  return survey.fault == render::Fault::none && survey.direct && !survey.locks && !statement.shaped;
+}
+
+template <class Stmt, class Db>
+inline constexpr bool is_ready = needs_no_work(Stmt::term, survey_of<Stmt, First<typename Db::dialects>>);
+
 /// Binds the values of `parts`, in turn, as those of `Stmt`. `cells` has `room_for<Stmt>`.
 template <class Stmt, class Db, class... Parts>
 Bound bind_statement(Cell* cells, Scratch& scratch, const Parts&... parts) {

@@ -51,6 +51,12 @@ class Reads {
       return with_includes(handle(), relation, fetch<Q, ReaderOf<Q>>(handle(), relation));
     } else if constexpr (TableType<R>) {
       return all(from(relation));
+    } else if constexpr (is_ready<Q, Db>) {
+      // The usual query instantiates no function but this.
+      Scratch scratch;
+      Cell cells[Q::term.values + 1];
+      relation.bind(cells, scratch);
+      return read_all<ReaderOf<Q>>(*handle().backend(), {&Compiled<Q, typename Db::dialects>::plan, cells});
     } else {
       Scratch scratch(&*handle().backend());
       Cell cells[room_for<Q>];

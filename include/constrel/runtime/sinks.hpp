@@ -31,20 +31,51 @@ bool append_row(void* rows, const Cell* cells, std::size_t /*count*/) {
 }
 
 template <class Reader>
-void expect_rows(void* rows, std::size_t count) {
-  // Reserving for each of several results would undo the vector's doubling.
-  if (static_cast<Rows<Reader>*>(rows)->empty()) static_cast<Rows<Reader>*>(rows)->reserve(count);
+RowSink appending_to(Rows<Reader>& rows) {
+  return {&rows, append_row<Reader>};
 }
 
-template <class Reader>
-RowSink appending_to(Rows<Reader>& rows) {
-  return {&rows, append_row<Reader>, expect_rows<Reader>};
-}
+/// Fills a vector of any rows. It goes by `resize` alone, which is much less to compile than `emplace_back` and
+/// `reserve`, and makes blank rows a few at a time.
+struct RowFiller {
+  void* rows;
+  void* (*resize)(void* rows, std::size_t size);  ///< Returns the first row.
+  void* first = nullptr;
+  std::size_t used = 0;
+  std::size_t made = 0;
+
+  [[gnu::noinline]] void grow(std::size_t more) { first = resize(rows, made = used + more); }
+
+  [[gnu::noinline]] void run(Backend& backend, Bound bound, decltype(RowSink::take) each) {
+    const auto expect = [](void* self, std::size_t count) { static_cast<RowFiller*>(self)->grow(count); };
+    backend.run({&bound.plan->statement, bound.params, {this, each, expect}});
+    if (used < made) resize(rows, used);
+  }
+
+  template <class Row>
+  static void* resize_vector(void* vector, std::size_t size) {
+    static_cast<std::vector<Row>*>(vector)->resize(size);
+    return static_cast<std::vector<Row>*>(vector)->data();
+  }
+
+  template <class Reader>
+  static bool take(void* context, const Cell* cells, std::size_t /*count*/) {
+    RowFiller& self = *static_cast<RowFiller*>(context);
+    if (self.used == self.made) self.grow(self.used == 0 ? 1 : self.used < 32 ? self.used : 32);
+    Reader::read(cells, static_cast<typename Reader::type*>(self.first)[self.used++]);
+    return true;
+  }
+};
 
 template <class Reader>
 [[gnu::noinline]] Rows<Reader> read_all(Backend& backend, Bound bound) {
   Rows<Reader> rows;
-  backend.run({&bound.plan->statement, bound.params, appending_to<Reader>(rows)});
+  if constexpr (ReadsInPlace<Reader>) {
+    RowFiller{&rows, RowFiller::resize_vector<typename Reader::type>}.run(backend, bound, RowFiller::take<Reader>);
+  } else {
+    const auto expect = [](void* all, std::size_t count) { static_cast<Rows<Reader>*>(all)->reserve(count); };
+    backend.run({&bound.plan->statement, bound.params, {&rows, append_row<Reader>, expect}});
+  }
   return rows;
 }
 

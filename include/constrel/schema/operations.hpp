@@ -13,6 +13,9 @@ namespace constrel::detail {
 template <class Self>
 struct Build;
 
+template <Op O, class Of>
+struct Ordering;
+
 /// The members that every column and expression has.
 template <class Self>
 struct Operations {
@@ -71,8 +74,8 @@ struct Operations {
     return Build<Self>::template match<Op::contains>(self(), std::forward<Text>(text));
   }
 
-  [[nodiscard]] constexpr auto asc() const { return Build<Self>::template ordering<Op::ascending>(self()); }
-  [[nodiscard]] constexpr auto desc() const { return Build<Self>::template ordering<Op::descending>(self()); }
+  [[nodiscard]] constexpr Ordering<Op::ascending, Self> asc() const { return {static_cast<const Self&>(*this)}; }
+  [[nodiscard]] constexpr Ordering<Op::descending, Self> desc() const { return {static_cast<const Self&>(*this)}; }
 
   /// Names a selected expression, to tell it from another of the same form when it is read from a subquery.
   template <FixedString Name>

@@ -77,8 +77,11 @@ constexpr auto rule_for() {
 template <const render::Survey& Measured>
 using BrokenRule = First<decltype(rule_for<Measured.fault, Constant<culprit_name<Measured>>>())>;
 
+template <class Stmt, class Dialects>
+struct Compiled;
+
 template <class Stmt, class D, class... Others>
-struct Compiled {
+struct Compiled<Stmt, List<D, Others...>> {
   static constexpr Text texts[] = {
       {.engine = D::dialect.engine, .sql = {rendering_of<Stmt, D>.text, survey_of<Stmt, D>.size}},
       {.engine = Others::dialect.engine, .sql = {rendering_of<Stmt, Others>.text, survey_of<Stmt, Others>.size}}...};
@@ -100,9 +103,9 @@ Bound bound_statement(List<D, Others...> /*dialects*/, Cell* cells, [[maybe_unus
   } else if constexpr (Stmt::term.shaped) {
     return bind_shaped(Stmt::term, DialectsOf<D, Others...>::set, cells, scratch);
   } else if constexpr (survey_of<Stmt, D>.direct) {
-    return {&Compiled<Stmt, D, Others...>::plan, cells};
+    return {&Compiled<Stmt, List<D, Others...>>::plan, cells};
   } else {
-    const Plan& plan = Compiled<Stmt, D, Others...>::plan;
+    const Plan& plan = Compiled<Stmt, List<D, Others...>>::plan;
     return {&plan, gather(plan, cells, cells + Stmt::term.values)};
   }
 }
