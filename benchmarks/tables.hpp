@@ -1,9 +1,11 @@
 #pragma once
 
+#include <memory>
 #include <string>
+#include <utility>
 
 #include "benchmarks/contender.hpp"
-#include "constrel/runtime.hpp"
+#include "constrel/association.hpp"
 
 // The benchmark's tables as constrel declares them.
 namespace bench {
@@ -94,12 +96,19 @@ struct Accounts : Table<Account, "accounts"> {
   column<&Account::updated_at> updated_at;
 };
 
+/// The accounts without their lock version, which the other contenders' plain updates leave alone.
+struct Balances : Table<Account, "accounts", no_locking> {
+  column<&Account::id, primary_key> id;
+  column<&Account::balance> balance;
+};
+
 inline constexpr Users users;
 inline constexpr People people;
 inline constexpr Events events;
 inline constexpr Posts posts;
 inline constexpr Comments comments;
 inline constexpr Accounts accounts;
+inline constexpr Balances balances;
 
 template <class Tag>
 Digest digest_row(const PersonIn<Tag>& row) {
@@ -107,5 +116,17 @@ Digest digest_row(const PersonIn<Tag>& row) {
 }
 inline Digest digest_row(const Post& row) { return digest(row.id.value, row.user_id.value, row.title, row.views); }
 inline Digest digest_row(const Comment& row) { return digest(row.id.value, row.post_id.value, row.body); }
+
+/// Finds users through any handle. Further threads share its pool.
+template <class Db>
+class Finder : public Contender {
+ public:
+  explicit Finder(Db handle) : db(std::move(handle)) {}
+
+  std::unique_ptr<Contender> for_another_thread() override { return std::make_unique<Finder>(db); }
+  Digest find(Key id) override { return digest_row(db.find(users, id)); }
+
+  Db db;
+};
 
 }  // namespace bench

@@ -51,29 +51,43 @@ template <class First, class... Rest>
 inline constexpr std::array<std::string_view, sizeof...(Rest) + 1> names_of<List<First, Rest...>>{First::traits.name,
                                                                                                   Rest::traits.name...};
 
-template <class C, class Option>
-Cell default_cell(Scratch& scratch) {
-  using V = typename C::value_type;
-  constexpr auto given = [] {
-    if constexpr (requires { Option::literal.view(); }) {
-      return Option::literal.view();
-    } else {
-      return Option::literal;
-    }
-  }();
-  using Given = std::remove_const_t<decltype(given)>;
-  if constexpr (std::is_arithmetic_v<V> && std::is_arithmetic_v<Given>) {
-    constexpr bool exact = static_cast<Given>(static_cast<V>(given)) == given || std::is_floating_point_v<V>;
-    (void)Require<exact, rule::DefaultFitsColumn<C>>{};
-    return Value<V>::encode(static_cast<V>(given), scratch);
-  } else if constexpr (std::is_constructible_v<V, Given>) {
-    static const V value(given);
-    return Value<V>::encode(value, scratch);
-  } else if constexpr (std::is_same_v<Given, std::string_view> && Value<V>::type.kind > Kind::real) {
-    return Cell::of_bytes(given);
+template <class Option>
+constexpr auto given_default() {
+  if constexpr (requires { Option::literal.view(); }) {
+    return Option::literal.view();
   } else {
-    (void)rule::DefaultFitsColumn<C>{};
+    return Option::literal;
+  }
+}
+
+template <class V, class Option, class Given = decltype(given_default<Option>())>
+constexpr bool default_fits() {
+  if constexpr (std::is_arithmetic_v<V> && std::is_arithmetic_v<Given>) {
+    return std::is_floating_point_v<V> || static_cast<Given>(static_cast<V>(Option::literal)) == Option::literal;
+  } else {
+    return std::is_constructible_v<V, Given> ||
+           (std::is_same_v<Given, std::string_view> && Value<V>::type.kind > Kind::real);
+  }
+}
+
+template <class C, class Options = typename C::options, bool = C::traits.default_value>
+struct DefaultRules {};
+template <class C, class... Options>
+struct DefaultRules<C, List<Options...>, true>
+    : Require<default_fits<typename C::value_type, OptionOf<DefaultOption, void, Options...>>(),
+              rule::DefaultFitsColumn<typename C::member>> {};
+
+template <class C, class Option>
+Cell default_cell([[maybe_unused]] Scratch& scratch) {
+  using V = typename C::value_type;
+  using Given = decltype(given_default<Option>());
+  if constexpr (!default_fits<V, Option>()) {
     return Cell::null();
+  } else if constexpr (std::is_constructible_v<V, Given>) {
+    static const V value = static_cast<V>(given_default<Option>());
+    return Value<V>::encode(value, scratch);
+  } else {
+    return Cell::of_bytes(given_default<Option>());
   }
 }
 
@@ -128,6 +142,7 @@ struct Described;
 
 template <class T, class... Columns, class... Indexed, class... Indexes, class... Associations, class... Constraints>
 struct Described<T, List<Columns...>, List<Indexed...>, List<Indexes...>, List<Associations...>, List<Constraints...>> {
+  static_assert((sizeof(DefaultRules<Columns>) + ... + 1) > 0);
   static_assert((sizeof(AssociationRules<T, Associations>) + ... + 1) > 0);
 
   static constexpr std::array<ColumnDescription, sizeof...(Columns)> columns{
