@@ -25,7 +25,7 @@ macro(constrel_add_parts)
   cmake_parse_arguments(constrel_arg "" "CORE;SQLITE;POSTGRES;SCOPE" "" ${ARGN})
   find_package(Threads QUIET)
   find_package(Boost 1.74 QUIET CONFIG)
-  find_package(SQLite3 3.35 QUIET)
+  find_package(SQLite3 3.38 QUIET)
   find_package(PostgreSQL 14 QUIET)
   find_package(fmt QUIET CONFIG)
   find_package(nlohmann_json QUIET CONFIG)
@@ -51,7 +51,7 @@ macro(constrel_add_parts)
   constrel_add_part(core INCLUDE "${constrel_arg_CORE}" LINKS Threads::Threads Boost::headers
     NEEDS "Boost's headers (libboost1.81-dev)")
   constrel_add_part(sqlite INCLUDE "${constrel_arg_SQLITE}" LINKS constrel::core SQLite::SQLite3
-    NEEDS "constrel::core and SQLite 3.35 (libsqlite3-dev)")
+    NEEDS "constrel::core and SQLite 3.38 (libsqlite3-dev)")
   constrel_add_part(postgres INCLUDE "${constrel_arg_POSTGRES}" LINKS constrel::core PostgreSQL::PostgreSQL
     NEEDS "constrel::core and libpq 14 (libpq-dev)")
   constrel_add_part(format LINKS constrel::core fmt::fmt
