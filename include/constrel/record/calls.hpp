@@ -15,6 +15,11 @@ auto broken_declarations(List<Validations...>, List<Callbacks...>)
     -> decltype((List<>{} + ... + typename ValidationFacts<Validations>::template broken<Db, T>{}) +
                 (List<>{} + ... + typename CallbackFacts<Callbacks>::template broken<Db, T>{}));
 
+template <class T, class... Told, class... Dependent>
+auto broken_associations(List<Told...>, List<Dependent...>)
+    -> decltype((List<>{} + ... + broken_by_telling<Told>(typename Told::targets{})) +
+                (List<>{} + ... + broken_by_dependent<T, Dependent>()));
+
 template <class C>
 inline constexpr bool is_version_column = PlainInteger<typename C::value_type>;
 template <>
@@ -34,7 +39,8 @@ auto broken_by_record() {
   } else if constexpr (!std::is_void_v<WriteRule<Db, T>>) {
     return List<WriteRule<Db, T>>{};
   } else {
-    return decltype(broken_declarations<Db, T>(ValidationsOf<T>{}, CallbacksOf<T>{})){};
+    return decltype(broken_declarations<Db, T>(ValidationsOf<T>{}, CallbacksOf<T>{}) +
+                    broken_associations<T>(Telling<T>{}, Dependents<T>{})){};
   }
 }
 

@@ -133,11 +133,8 @@ struct RecordVerb<RecordCall::destroy_all, Db> {
   template <class R>
   static std::int64_t run([[maybe_unused]] const Db& db, [[maybe_unused]] const R& relation) {
     if constexpr (std::is_void_v<RelationRule<Db, R, true>>) {
-      return atomically(db, Meta<RootOf<R>>::database, [&] {
-        auto records = loaded_records<RootOf<R>>(db, db.all(relation));
-        for (auto& record : records) destroy_record<Db>(db.backend(), record);
-        return static_cast<std::int64_t>(records.size());
-      });
+      return atomically(db, Meta<RootOf<R>>::database,
+                        [&] { return destroy_rows<RootOf<R>>(db, db.all(relation), nullptr); });
     } else {
       (void)RelationRule<Db, R, true>{};
       return 0;

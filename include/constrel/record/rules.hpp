@@ -43,6 +43,32 @@ template <class... Function> struct CallbackTakesRecord { static_assert(!sizeof.
   "constrel: a callback returns void and takes (record) or (db, record); to stop the write, throw Halt"); };
 template <class... Function> struct AroundCallbackProceeds { static_assert(!sizeof...(Function),
   "constrel: an around callback returns void and takes (record, proceed) or (db, record, proceed); fix its signature"); };
+template <class... Table> struct AssociationIsOfRecord { static_assert(!sizeof...(Table),
+  "constrel: this is not an association of the record's table; name one of its own"); };
+template <class... Table> struct AssociationIsWritable { static_assert(!sizeof...(Table),
+  "constrel: this chain cannot be written; write each of its links, or go through one table that belongs to both ends"); };
+template <class... Table> struct MembersAreChildren { static_assert(!sizeof...(Table),
+  "constrel: a belongs_to has no members to add or remove; use assign_parent(record, parent, association)"); };
+template <class... Table> struct MembersAreRecords { static_assert(!sizeof...(Table),
+  "constrel: members are records of the association's table, not const, or ranges of them; use db.edit()"); };
+template <class... Table> struct HasOneTakesOne { static_assert(!sizeof...(Table),
+  "constrel: a has_one holds at most one record; pass one, or none"); };
+template <class... Table> struct RemovedChildHasAFate { static_assert(!sizeof...(Table),
+  "constrel: a removed child's key cannot be NULL; make it std::optional, or declare dependent::destroy"); };
+template <class... Table> struct MemberCallbackTakesBoth { static_assert(!sizeof...(Table),
+  "constrel: an add or remove callback returns void and takes (owner, member) or (db, owner, member)"); };
+template <class... Table> struct AssignedParentFits { static_assert(!sizeof...(Table),
+  "constrel: assign_parent takes a record, its new parent, and each belongs_to that leads to that parent"); };
+template <class... Table> struct ClearedParentIsOptional { static_assert(!sizeof...(Table),
+  "constrel: this parent is required; assign another, or make its key std::optional"); };
+template <class... Table> struct DependentFitsAssociation { static_assert(!sizeof...(Table),
+  "constrel: this dependent:: has no meaning for this kind of association; remove it, or use restrict"); };
+template <class... Table> struct ParentOptionIsOnBelongsTo { static_assert(!sizeof...(Table),
+  "constrel: counter_cache and touch_parent are options of the child's belongs_to; move it there"); };
+template <class... Table> struct CounterIsParentsInteger { static_assert(!sizeof...(Table),
+  "constrel: a counter cache is an integer column of the parent; write counter_cache<&Parent::member>"); };
+template <class... Table> struct TouchedParentHasTime { static_assert(!sizeof...(Table),
+  "constrel: this parent has no time to touch; give it updated_at or updated_on, or remove touch_parent"); };
 // clang-format on
 
 }  // namespace constrel::detail::rule

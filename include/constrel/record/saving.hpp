@@ -6,7 +6,7 @@
 #include <memory>
 #include <utility>
 
-#include "constrel/record/stamps.hpp"
+#include "constrel/record/parents.hpp"
 #include "constrel/record/undo.hpp"
 #include "constrel/record/validation.hpp"
 
@@ -15,7 +15,7 @@ namespace constrel::detail {
 /// Whether a write of a record is a single statement, which is a transaction by itself.
 template <class T>
 inline constexpr bool writes_alone =
-    RowStore<T>::atomic && CallbacksOf<T>::size == 0 && !any_unique(ValidationsOf<T>{});
+    RowStore<T>::atomic && Telling<T>::size == 0 && CallbacksOf<T>::size == 0 && !any_unique(ValidationsOf<T>{});
 
 /// Runs `statement`, which fills in the row and writes it. If it fails, the row is as it was.
 template <class Db, class T, class Statement, class Store>
@@ -33,6 +33,10 @@ void write_row(Unit& unit, Record<T>& record, Action action, const Statement& st
     throw;
   }
   note_write<Db>(unit, record, action, std::move(given), store);
+  if constexpr (Telling<T>::size > 0) {
+    const RecordState<RowOf<T>>& state = state_of(record);
+    tell_parents<Db, T>(unit, action == Action::update && state.earlier ? &*state.earlier : nullptr, &state.stored);
+  }
 }
 
 template <class Db, class T>
@@ -72,35 +76,43 @@ bool has_unsaved_work(const Record<T>& record) {
 template <class T>
 void save_built(Unit& unit, Record<T>& record, bool parents) {
   const auto& items = state_of(record).built.items;
+  Built* last = nullptr;
   for (std::size_t i = 0; i < items.size(); ++i) {
     Built& built = *items[i];
-    if (built.association == nullptr || built.parent != parents) continue;
-    if (built.pending()) unit.begin();
-    built.save(unit.backend(), &record);
+    if (built.association == nullptr || built.parent != parents || !built.pending()) continue;
+    if (last != nullptr && last->association != built.association) last->refresh(unit, &record);
+    unit.begin();
+    built.save(unit, &record);
+    last = &built;
   }
+  if (last != nullptr) last->refresh(unit, &record);
 }
 
 /// The part of a save that follows validation.
 template <class Db, class T>
 void persist(Unit& unit, Record<T>& record) {
   const Action action = action_for(record);
-  const bool has_built = !state_of(record).built.items.empty();
-  if (has_built && has_unsaved_work(record)) unit.begin();
-  if (has_built) save_built(unit, record, true);
+  const auto save_related = [&](bool parents) {
+    if (!state_of(record).built.items.empty()) save_built(unit, record, parents);
+  };
+  if (!state_of(record).built.items.empty() && has_unsaved_work(record)) unit.begin();
+  save_related(true);
   with_callbacks<Stage::save, Db>(unit, record, action, [&] {
     if (action == Action::create) {
       with_callbacks<Stage::create, Db>(unit, record, action, [&] {
+        save_related(true);  // A callback may have built one.
         insert_record<Db>(unit, record);
-        save_built(unit, record, false);
+        save_related(false);
       });
     } else {
       with_callbacks<Stage::update, Db>(unit, record, action, [&] {
+        save_related(true);
         if (const ColumnMask<T> columns = unsaved_columns(record); columns.any()) {
           update_record<Db>(unit, record, columns, typename Stamps<T>::updated{});
         } else {
           state_of(record).earlier.reset();
         }
-        save_built(unit, record, false);
+        save_related(false);
       });
     }
   });
@@ -134,9 +146,10 @@ void save_record(const std::shared_ptr<Backend>& backend, Record<T>& record) {
 
 /// Runs a write that has no validation, and commits it.
 template <class T, class Write>
-void write_unvalidated(const std::shared_ptr<Backend>& backend, Record<T>& record, const Write& write) {
+void write_unvalidated(const std::shared_ptr<Backend>& backend, Record<T>& record, const Write& write,
+                       bool needs_row = true) {
   require_writable(record);
-  require_stored(record);
+  if (needs_row) require_stored(record);
   Unit unit(backend, record);
   try {
     write(unit);
@@ -153,7 +166,11 @@ void touch_record(const std::shared_ptr<Backend>& backend, Record<T>& record) {
   using Times = decltype(typename Stamps<T>::updated{} + List<Columns...>{});
   write_unvalidated(backend, record, [&](Unit& unit) {
     with_callbacks<Stage::touch, Db>(unit, record, Action::update, [&] {
-      if constexpr (Times::size > 0 || !std::is_void_v<LockColumn<T>>) update_record<Db>(unit, record, {}, Times{});
+      if constexpr (Times::size > 0 || !std::is_void_v<LockColumn<T>>) {
+        update_record<Db>(unit, record, {}, Times{});
+      } else {
+        tell_parents<Db, T>(unit, &state_of(record).stored, &state_of(record).stored);
+      }
     });
   });
 }
@@ -164,15 +181,8 @@ void increment_record(const std::shared_ptr<Backend>& backend, Record<T>& record
     ColumnMask<T> columns;
     columns.template of<C>() = true;
     const auto statement = [&] {
-      const auto sum = [&] {
-        if constexpr (C::nullable) {
-          return coalesce(C{}, 0) + by;
-        } else {
-          return C{} + by;
-        }
-      };
       // The transaction takes back a sum that the member cannot hold.
-      auto rows = unit.handle<Db>().update_all(current_row(record), C{} = sum(), returning(T{}));
+      auto rows = unit.handle<Db>().update_all(current_row(record), C{} = sum_with<C>(by), returning(T{}));
       if (rows.empty()) throw_missed(record);
       advance_version<T>(record, columns);
       columns.copy(rows.front(), record);

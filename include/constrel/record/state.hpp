@@ -22,6 +22,8 @@ enum class Standing : std::uint8_t { fresh, stored, destroyed };
 
 using ColumnNames = std::vector<std::string_view>;
 
+class Unit;
+
 /// A record that was built through an association, and is saved with the record that holds it.
 class Built {
  public:
@@ -30,12 +32,17 @@ class Built {
   virtual ~Built() = default;
 
   [[nodiscard]] virtual std::unique_ptr<Built> clone() const = 0;
+  /// The record, if it is one of the table with this `table_object`; otherwise null.
+  [[nodiscard]] virtual void* record(const void* table) = 0;
   /// Whether saving it would write something.
   [[nodiscard]] virtual bool pending() const = 0;
-  /// Adds its errors to the holder's, and lists the holder's columns that wait for its key.
-  virtual void validate(const std::shared_ptr<Backend>& backend, void* holder, ValidationErrors& errors,
-                        ColumnNames& unfilled) = 0;
-  virtual void save(const std::shared_ptr<Backend>& backend, void* holder) = 0;
+  /// Adds the holder's columns that wait for its key.
+  virtual void list_unfilled(ColumnNames& names) const = 0;
+  /// Adds its errors to the holder's.
+  virtual void validate(const std::shared_ptr<Backend>& backend, void* holder, ValidationErrors& errors) = 0;
+  virtual void save(Unit& outer, void* holder) = 0;
+  /// Brings the holder's counters and times up to date after a save.
+  virtual void refresh(Unit& outer, void* holder) = 0;
 
   const void* association = nullptr;  ///< An address that stands for it; null once the holder has let go.
   bool parent = false;                ///< It is saved before its holder.
@@ -161,9 +168,14 @@ const RowOf<T>& row_of(const Record<T>& record) noexcept {
 }
 
 template <class T>
+void require_not_destroyed(const Record<T>& record) {
+  if (state_of(record).standing == Standing::destroyed) throw_about<ReadOnlyRecord>(Meta<T>::name, "was destroyed");
+}
+
+template <class T>
 void require_writable(const Record<T>& record) {
   if (state_of(record).read_only) throw_about<ReadOnlyRecord>(Meta<T>::name, "is marked read-only");
-  if (state_of(record).standing == Standing::destroyed) throw_about<ReadOnlyRecord>(Meta<T>::name, "was destroyed");
+  require_not_destroyed(record);
 }
 
 template <class T>

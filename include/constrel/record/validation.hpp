@@ -20,6 +20,7 @@ struct Inspection {
   const Record<T>* record;
   ValidationErrors* errors;
   const std::string* message;  ///< Replaces the check's own, unless it is empty.
+  const ColumnNames* skipped;
 
   [[nodiscard]] Db db() const { return unit->handle<Db>(); }
   [[nodiscard]] const RowOf<T>& row() const { return *record; }
@@ -154,7 +155,7 @@ void run_rules(Unit& unit, const Record<T>& record, ValidationErrors& errors, co
     } else if (validation.actions.covers(action_for(record)) &&
                !any_named(typename decltype(validation.check)::columns{}, skipped) &&
                validation.condition.holds(record)) {
-      validation.check.run(Inspection<Db, T>{&unit, &record, &errors, &validation.text});
+      validation.check.run(Inspection<Db, T>{&unit, &record, &errors, &validation.text, &skipped});
     }
   };
   std::apply([&](const auto&... validations) { (each(validations), ...); }, validations_of<T>());
@@ -178,7 +179,8 @@ void validate_record(Unit& unit, Record<T>& record, ValidationErrors& errors, co
     ValidationErrors theirs;
     for (std::size_t i = 0; i < state.built.items.size(); ++i) {
       Built& built = *state.built.items[i];
-      if (built.association != nullptr) built.validate(unit.backend(), &record, theirs, skipped);
+      built.list_unfilled(skipped);
+      if (built.association != nullptr) built.validate(unit.backend(), &record, theirs);
     }
     inspect(skipped);
     for (const ValidationError& error : theirs) errors.add(error.column, error.code, error.message);

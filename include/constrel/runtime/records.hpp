@@ -25,7 +25,7 @@ namespace detail {
 enum class RecordCall : std::uint8_t {
   // clang-format off
   create, edit, find_or_initialize, find_or_create, save, try_save, validate, reload, touch, increment, destroy,
-  destroy_all, with_lock, build, create_associated, assign, add, remove, replace,
+  destroy_all, with_lock, build, create_associated, add, remove, replace,
   // clang-format on
 };
 
@@ -123,6 +123,36 @@ class Records {
   template <class R, class F>
   decltype(auto) with_lock(R&& record, F&& block) const {
     return Verb<RecordCall::with_lock>::run(handle(), record, block);
+  }
+
+  /// A new record of the association, which the owner holds, and validates and saves along with itself.
+  template <AssociationType A, class R>
+  decltype(auto) build(const A& association, R& owner, RowOf<typename A::target> row = {}) const {
+    return Verb<RecordCall::build>::run(handle(), association, owner, std::move(row));
+  }
+
+  /// Stores a new record of the association at once.
+  template <AssociationType A, class R>
+  auto create(const A& association, R&& owner, RowOf<typename A::target> row = {}) const {
+    return Verb<RecordCall::create_associated>::run(handle(), association, owner, std::move(row));
+  }
+
+  /// Makes records, or ranges of them, members of a stored owner's association: all or none.
+  template <AssociationType A, class R, class... Members>
+  void add(const A& association, R&& owner, Members&&... members) const {
+    Verb<RecordCall::add>::run(handle(), association, owner, members...);
+  }
+
+  /// Takes them out. Each is destroyed, deleted or has its key cleared, as `dependent::` says; a join row is removed.
+  template <AssociationType A, class R, class... Members>
+  void remove(const A& association, R&& owner, Members&&... members) const {
+    Verb<RecordCall::remove>::run(handle(), association, owner, members...);
+  }
+
+  /// Removes and adds until these are the only members.
+  template <AssociationType A, class R, class... Members>
+  void replace(const A& association, R&& owner, Members&&... members) const {
+    Verb<RecordCall::replace>::run(handle(), association, owner, members...);
   }
 
  private:

@@ -1,0 +1,215 @@
+#pragma once
+
+// Makes records members of an owner's association, and takes them out.
+
+#include <cstddef>
+#include <tuple>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "constrel/record/destroying.hpp"
+#include "constrel/record/seed.hpp"
+
+namespace constrel {
+
+namespace detail {
+
+/// Gives a new row the values that the step's scopes ask for.
+template <class S>
+void seed_for_step(RowOf<typename S::to>& row) {
+  seed_row<typename S::to>(start_from(TableRef<typename S::to>{}, step_scope<S, "">()), row);
+}
+
+/// Writes through the association `A` of `T`, which is not a `belongs_to`.
+template <class Db, class T, class A>
+struct Members {
+  using Target = typename A::target;
+  using Member = Record<Target>;
+  using In = First<StepsOf<T, A>>;
+  using Out = Last<StepsOf<T, A>>;
+  static constexpr bool direct = StepsOf<T, A>::size == 1;
+
+  /// Runs the owner's callbacks for this association.
+  template <Timing When, Stage S>
+  static void notify(const Db& db, Record<T>& owner, Member& member) {
+    [[maybe_unused]] const auto each = [&]<class Item>([[maybe_unused]] const Item& callback) {
+      if constexpr (CallbackFacts<Item>::template is<When, S, A>) {
+        if constexpr (ProcedureOn<decltype(callback.f), Db, Record<T>&, Member&>) {
+          if (!callback.actions.covers(action_for(owner)) || !callback.condition.holds(owner)) return;
+          call_procedure(callback.f, [&] { return db; }, owner, member);
+        } else {
+          (void)rule::MemberCallbackTakesBoth<decltype(callback.f)>{};
+        }
+      }
+    };
+    std::apply([&](const auto&... callbacks) { (each(callbacks), ...); }, callbacks_of<T>());
+  }
+
+  static void require_key(const Record<T>& owner) {
+    if (leads_on<In>(state_of(owner).stored)) return;
+    throw_about<RecordNotSaved>(Meta<T>::name, "has NULL in the key that its ", Meta<Target>::name, " refer to");
+  }
+
+  /// Stores the join row between two stored records.
+  static void link(const Db& db, const Record<T>& owner, const Member& member) {
+    using Join = typename In::to;
+    RowOf<Join> row{};
+    seed_for_step<In>(row);
+    fill_key<In>(row, state_of(owner).stored);
+    fill_key<Out>(row, state_of(member).stored);
+    if constexpr (A::kind == Relationship::has_and_belongs_to_many) {
+      // Rails' join tables have no unique key, so a conflict alone would not tell.
+      if (db.exists(join_rows<In, Out>(state_of(owner).stored, state_of(member).stored))) return;
+      db.insert_all(Join{}, {row}, skip_duplicates);
+    } else if constexpr (Meta<Join>::keys::size == 0) {
+      db.insert(Join{}, std::move(row));
+    } else {
+      Record<Join> join(std::move(row));
+      save_record<Db>(db.backend(), join);
+    }
+  }
+
+  static void add(Unit& unit, Record<T>& owner, Member& member) {
+    const Db db = unit.handle<Db>();
+    require_key(owner);
+    require_not_destroyed(member);
+    notify<Timing::before, Stage::add>(db, owner, member);
+    if constexpr (direct) fill_key<In>(row_of(member), state_of(owner).stored);
+    if (direct || is_new(member)) save_record<Db>(db.backend(), member);
+    if constexpr (!direct) link(db, owner, member);
+    notify<Timing::after, Stage::add>(db, owner, member);
+  }
+
+  /// Whether `remove` has a way to part a child from its owner.
+  static constexpr bool deletes = dependence_of<A> == Dependence::destroy || dependence_of<A> == Dependence::delete_all;
+  static constexpr bool removable = !direct || deletes || can_clear<In>;
+
+  /// Throws `RecordNotFound` for a record that is not a member.
+  static void remove(Unit& unit, Record<T>& owner, Member& member) {
+    const Db db = unit.handle<Db>();
+    notify<Timing::before, Stage::remove>(db, owner, member);
+    if (!(is_new(member) ? let_go(owner, member) : detach(db, owner, member))) {
+      throw_about<RecordNotFound>(Meta<Target>::name, "is not among those of this record of ", Meta<T>::name);
+    }
+    notify<Timing::after, Stage::remove>(db, owner, member);
+  }
+
+  /// Removes every stored member but the `wanted`. Returns those of them that are not members yet, each once.
+  static std::vector<Member*> keep_only(Unit& unit, Record<T>& owner, const std::vector<Member*>& wanted) {
+    using Keys = typename Meta<Target>::keys;
+    const Db db = unit.handle<Db>();
+    auto rows = db.all(associated_rows<T>(A{}, state_of(owner).stored));
+    KeyIndex index(Keys::size, wanted.size() + rows.size());
+    Scratch scratch;
+    const auto number_of = [&](const RowOf<Target>& row) {
+      Cell key[Keys::size];
+      scratch.clear();
+      encode_columns(Keys{}, row, key, scratch);
+      return index.add(key);
+    };
+    for (const Member* member : wanted) {
+      if (!is_new(*member)) number_of(state_of(*member).stored);
+    }
+    const std::size_t kept = index.size();
+    std::vector<bool> seen(kept + rows.size());
+    for (RowOf<Target>& row : rows) {
+      const std::size_t number = number_of(row);
+      if (number >= kept && !seen[number]) {
+        Member member = loaded_record<Target>(db, std::move(row));
+        remove(unit, owner, member);
+      }
+      seen[number] = true;
+    }
+    std::vector<Member*> missing;
+    for (Member* member : wanted) {
+      if (!is_new(*member)) {
+        const std::size_t number = number_of(state_of(*member).stored);
+        if (seen[number]) continue;
+        seen[number] = true;
+      }
+      missing.push_back(member);
+    }
+    return missing;
+  }
+
+  /// Reads back the owner's counters and times, which its members' writes have changed.
+  static void refresh([[maybe_unused]] Unit& unit, [[maybe_unused]] Record<T>& owner) {
+    using Columns = KeptUpBy<T, typename In::to>;
+    if constexpr (Columns::size > 0) {
+      RecordState<RowOf<T>>& state = state_of(owner);
+      const auto row = unit.handle<Db>().take(same_row<T>(state.stored));
+      if (!row || same_in(Columns{}, *row, state.stored)) return;
+      RowOf<T> given = owner;
+      auto earlier = state.earlier;
+      note_write<Db>(unit, owner, Action::update, std::move(given), [&](RowOf<T>& stored) {
+        for_each_type(Columns{}, [&]<class C>(C) {
+          if (same_in<C>(row_of(owner), stored)) C::accessor::get(row_of(owner)) = C::accessor::get(*row);
+          C::accessor::get(stored) = C::accessor::get(*row);
+        });
+      });
+      state.earlier = std::move(earlier);
+    }
+  }
+
+ private:
+  static bool let_go(Record<T>& owner, const Member& member) {
+    for (const auto& built : state_of(owner).built.items) {
+      if (built->association != association_tag<T, A>() || built->record(&table_object<Target>) != &member) continue;
+      built->association = nullptr;
+      return true;
+    }
+    return false;
+  }
+
+  static bool detach(const Db& db, const Record<T>& owner, Member& member) {
+    const RowOf<T>& parent = state_of(owner).stored;
+    const RowOf<Target>& stored = state_of(member).stored;
+    if (is_new(owner) || !leads_on<In>(parent)) return false;
+    if constexpr (!direct) {
+      return unlink<A, In, Out>(db, parent, stored, nullptr) > 0;
+    } else {
+      using Keys = typename Meta<Target>::keys;
+      if (!db.exists(reached_from<In>(parent).unscoped().where(holding(Keys{}, Keys{}, stored)))) return false;
+      if constexpr (dependence_of<A> == Dependence::destroy) {
+        destroy_record<Db>(db.backend(), member);
+      } else if constexpr (deletes) {
+        write_unvalidated(db.backend(), member, [&](Unit& own) {
+          own.begin();
+          delete_record<Db>(own, member);
+        });
+      } else if constexpr (removable) {
+        write_unvalidated(db.backend(), member, [&](Unit& own) {
+          ColumnMask<Target> columns;
+          for_each_type(ClearedColumns<In>{}, [&]<class C>(C) { columns.template of<C>() = true; });
+          clear_key<In>(row_of(member));
+          update_record<Db>(own, member, columns, typename Stamps<Target>::updated{});
+        });
+      } else {
+        throw_about<RecordNotSaved>(Meta<T>::name, "already has one of ", Meta<Target>::name,
+                                    ", whose key cannot be NULL; destroy that first, or declare dependent::destroy");
+      }
+      return true;
+    }
+  }
+};
+
+/// Makes the callback for one moment of an association from a function.
+template <Timing When, Stage S>
+struct MemberCallbackMaker {
+  template <AssociationType A, class F>
+  constexpr RecordCallback<When, S, F, A> operator()(A /*association*/, F function) const {
+    (void)Require<A::kind != Relationship::belongs_to, rule::MembersAreChildren<typename A::target>>{};
+    return {std::move(function)};
+  }
+};
+
+}  // namespace detail
+
+/// Entries of a table's `callbacks()`. Each takes an association, and `f(owner, member)` or `f(db, owner, member)`.
+inline constexpr detail::MemberCallbackMaker<detail::Timing::before, detail::Stage::add> before_add;
+inline constexpr detail::MemberCallbackMaker<detail::Timing::after, detail::Stage::add> after_add;
+inline constexpr detail::MemberCallbackMaker<detail::Timing::before, detail::Stage::remove> before_remove;
+inline constexpr detail::MemberCallbackMaker<detail::Timing::after, detail::Stage::remove> after_remove;
+
+}  // namespace constrel
