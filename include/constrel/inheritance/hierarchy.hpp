@@ -54,6 +54,8 @@ template <class T>
 struct Hierarchy {
   static_assert(sizeof(FamilyRule<T>) > 0);
 
+  using type_column = TypeColumn<T>;
+
   /// The table, `T` or a descendant, whose row a `Row` is.
   template <class Row>
   using table_for = First<decltype(tables_of_row<Row>(Descendants<T>{})), T>;
