@@ -27,22 +27,6 @@ constexpr bool has_source(const Term& query, std::uint64_t name) {
   return render::source_named(render::Frame(nullptr, nullptr, {&query, 0, 0}), name) != nullptr;
 }
 
-template <class Owner, class X, class... Targets>
-constexpr auto eager_rule(List<Targets...> /*targets*/);
-
-template <class T, class... Nested>
-constexpr auto nested_eager_rule(List<Nested...> /*nested*/) {
-  return (ListIf < Meta<T>::keys::size == 0,
-          rule::EagerRowsHaveKeys < T >> {} + ... + eager_rule<T, Nested>(typename Nested::association::targets{}));
-}
-
-/// The rules that loading `X` by a join breaks. `Holds` stands for one that has been reported.
-template <class Owner, class X, class... Targets>
-constexpr auto eager_rule(List<Targets...> /*targets*/) {
-  return (ListIf<!resolves<Owner, typename X::association>, rule::Holds>{} + ... +
-          nested_eager_rule<Targets>(typename NarrowedTo<Targets, X>::inner{}));
-}
-
 /// Joins each of these associations of the source `From`, and whatever is nested in it before the next.
 template <class From, class Q>
 constexpr Q join_eagerly(Q query) {
@@ -77,20 +61,20 @@ struct EagerLoad {
   template <class... X>
   static constexpr auto broken_rules() {
     if constexpr (!is_table_ref<From> || !std::is_same_v<typename Q::items, List<From>>) {
-      return List<rule::IncludesNeedWholeRows<typename Q::items>>{};
+      return Breach<rule::IncludesNeedWholeRows<typename Q::items>>{};
     } else if constexpr (!std::is_void_v<IncludeRule<List<typename From::table>, X...>>) {
-      return List<IncludeRule<List<typename From::table>, X...>>{};
+      return Breach<IncludeRule<List<typename From::table>, X...>>{};
     } else {
-      return nested_eager_rule<typename From::table>(List<RefinedOf<X>...>{});
+      return loading_rules<true, typename From::table>(List<RefinedOf<X>...>{});
     }
   }
 
   template <class... X>
-  static constexpr auto apply(const Q& query, [[maybe_unused]] X... associations) {
+  static constexpr auto apply(const Q& query, X... associations) {
     using Rules = decltype(broken_rules<X...>());
     if constexpr (Rules::size > 0) {
-      (void)First<Rules>{};
-      return then<Op::where>(query, Invalid{});
+      (void)FirstBreach<Rules>{};
+      return then<Op::where>(query, Invalid{}).includes(std::move(associations)...);
     } else {
       return join_eagerly<From>(query, refined(associations)...)
           .includes(Eager<RefinedOf<X>>{refined(associations)}...);

@@ -45,6 +45,7 @@ constexpr auto association_exists(const X& refined) {
     (void)rule::JoinedAssociationOnlyFilters<typename A::target>{};
     return Invalid{};
   } else if constexpr (!resolves<Owner, A>) {
+    (void)ResolutionRule<Owner, A>{};
     return Invalid{};
   } else {
     return [&]<class... Targets>(List<Targets...>) {

@@ -166,18 +166,22 @@ struct Preloader<List<In...>> {
   template <class Q>
   static constexpr auto broken_rule() {
     using Owners = std::conditional_t<has_eager<Q>, typename Q::shape::whole, typename Q::items>;
-    if constexpr (requires {
-                    requires std::is_same_v<ReaderOf<Q>, TableReader<OwnerIn<Q>>> &&
-                                 std::is_same_v<typename Q::items, Owners>;
-                  }) {
-      return (List<>{} + ... + include_rule<In>(List<OwnerIn<Q>>{}));
+    if constexpr (Q::term.broken) {
+      return Breach<rule::Holds>{};
+    } else if constexpr (!requires {
+                           requires std::is_same_v<ReaderOf<Q>, TableReader<OwnerIn<Q>>> &&
+                                        std::is_same_v<typename Q::items, Owners>;
+                         }) {
+      return Breach<rule::IncludesNeedWholeRows<typename ReaderOf<Q>::type>>{};
+    } else if constexpr (!std::is_void_v<IncludeRule<List<OwnerIn<Q>>, In...>>) {
+      return Breach<IncludeRule<List<OwnerIn<Q>>, In...>>{};
     } else {
-      return List<rule::IncludesNeedWholeRows<typename ReaderOf<Q>::type>>{};
+      return loading_rules<false, OwnerIn<Q>>(List<typename Unmarked<In>::type...>{});
     }
   }
 
   template <class Q>
-  using Rule = First<decltype(broken_rule<Q>())>;
+  using Rule = FirstBreach<decltype(broken_rule<Q>())>;
 };
 
 }  // namespace constrel::detail

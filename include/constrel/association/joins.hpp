@@ -40,6 +40,7 @@ constexpr auto join_association(Q query, const X& refined) {
     (void)rule::JoinSaysHow<A, typename Target::table>{};
     return broken();
   } else if constexpr (!resolves<Owner, A>) {
+    (void)ResolutionRule<Owner, A>{};
     return broken();
   } else if constexpr (A::polymorphic && std::is_void_v<Alias> && Kind == Op::left_join) {
     return join_each_target<Owner, OwnerName>(std::move(query), refined, typename A::targets{});

@@ -185,6 +185,7 @@ constexpr auto from(A association, [[maybe_unused]] const Row& owner) {
     (void)rule::OwnerKeyIsKnown<Row>{};
     return Broken{};
   } else if constexpr (!resolves<Owner, A>) {
+    (void)ResolutionRule<Owner, A>{};
     return Broken{};
   } else if constexpr (A::polymorphic) {
     return polymorphic_parent<Owner, A>(owner, typename A::targets{});

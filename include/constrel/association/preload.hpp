@@ -58,18 +58,37 @@ auto preload_query(const KeyIndex& keys, const X& refined, List<Columns...> /*co
   }
 }
 
-/// The number of the owner's key in a row of `preload_query`.
+/// Finds the number of the owner's key in each row of `preload_query`.
+template <class R, class Columns = typename First<typename R::steps>::to_columns>
+class OwnerFinder;
+
 template <class R, class... Columns>
-std::size_t owner_of(const Cell* cells, const KeyIndex& keys, Scratch& scratch, List<Columns...> /*columns*/) {
-  using T = typename R::target::table;
-  scratch.clear();
-  if constexpr (R::last > 0) {
-    return key_number<List<Columns...>>(keys, cells + TableReader<T>::width, scratch);
-  } else {
-    const Cell own[] = {cells[cell_of<T, Columns>]...};
-    return key_number<List<Columns...>>(keys, own, scratch);
+class OwnerFinder<R, List<Columns...>> {
+ public:
+  explicit OwnerFinder(const KeyIndex& keys) : keys_(&keys) {}
+
+  std::size_t operator()(const Cell* cells) {
+    using T = typename R::target::table;
+    [[maybe_unused]] const Cell* after = cells + TableReader<T>::width;
+    const Cell key[] = {(R::last > 0 ? *after++ : cells[cell_of<T, Columns>])...};
+    const bool lone_integer = sizeof...(Columns) == 1 && key[0].kind == Kind::integer;
+    // An index gives the rows of one owner together.
+    if (lone_integer && key[0].integer == last_key_ && last_number_ != KeyIndex::missing) return last_number_;
+    scratch_.clear();
+    const std::size_t number = key_number<List<Columns...>>(*keys_, key, scratch_);
+    if (lone_integer) {
+      last_key_ = key[0].integer;
+      last_number_ = number;
+    }
+    return number;
   }
-}
+
+ private:
+  const KeyIndex* keys_;
+  Scratch scratch_;
+  std::int64_t last_key_ = 0;
+  std::size_t last_number_ = KeyIndex::missing;
+};
 
 /// Reads each row straight into the value of the key that it belongs to.
 template <class Steps, class Db, class X, class Value>
@@ -77,9 +96,9 @@ void fill(const Db& db, const X& refined, const KeyIndex& keys, const std::vecto
   using T = typename X::association::target;
   using R = Itinerary<Steps, TableRef<T>>;
   using Columns = typename First<Steps>::to_columns;
-  Scratch scratch;
+  OwnerFinder<R> owner_of(keys);
   for_each_result(db, preload_query<R>(keys, refined, Columns{}), [&](const Cell* cells) {
-    if (auto* const row = add_row(*values[owner_of<R>(cells, keys, scratch, Columns{})])) read_into<T>(cells, *row);
+    if (auto* const row = add_row(*values[owner_of(cells)])) read_into<T>(cells, *row);
   });
 }
 
@@ -92,11 +111,11 @@ void fill_split(const Db& db, const X& refined, const KeyIndex& owners, const st
   for (std::size_t i = 0; i < owners.size(); ++i) edges.push_back({i, i});
   walk<Steps>(db, owners, edges, [&](const KeyIndex& keys, const auto& reached) {
     if (keys.size() == 0) return;
-    Scratch scratch;
+    OwnerFinder<R> owner_of(keys);
     std::vector<LoadedRow<X>> rows;
     std::vector<Edge> onward;
     for_each_result(db, sorted(rows_for_keys<R>(keys, refined), loading_order<R>(refined)), [&](const Cell* cells) {
-      onward.push_back({owner_of<R>(cells, keys, scratch, typename Last<Steps>::to_columns{}), rows.size()});
+      onward.push_back({owner_of(cells), rows.size()});
       read_into<T>(cells, rows.emplace_back());
     });
     std::vector<std::int64_t> counts(values.size());
@@ -149,9 +168,7 @@ void preload_alternative(const Db& db, const X& refined, const std::vector<Wante
 template <class Owner, class Db, class X, class Row, class Value>
 void preload(const Db& db, const X& refined, const std::vector<Wanted<Row, Value>>& wanted) {
   using A = typename X::association;
-  if constexpr (!resolves<Owner, A>) {
-    return;
-  } else if constexpr (A::polymorphic) {
+  if constexpr (A::polymorphic) {
     for (const auto& each : wanted) require_known_type<Owner, A>(*each.owner, typename A::targets{});
     [&]<std::size_t... I>(std::index_sequence<I...>) {
       (preload_alternative<Owner, I>(db, refined, wanted), ...);

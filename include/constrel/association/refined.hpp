@@ -53,15 +53,15 @@ using RefinedOf = decltype(refined(std::declval<T>()));
 template <class X, class... Tables>
 constexpr auto include_rule(List<Tables...> /*tables*/) {
   if constexpr (!Refinable<X>) {
-    return List<rule::ArgumentIsAssociation<X>>{};
+    return Breach<rule::ArgumentIsAssociation<X>>{};
   } else {
-    return ListIf<!(declares<Tables, typename RefinedOf<X>::association> || ...),
-                  rule::IncludedBelongsToRows<Tables..., typename RefinedOf<X>::association::target>>{};
+    using A = typename RefinedOf<X>::association;
+    return Breach<rule::IncludedBelongsToRows<Tables..., typename A::target>, !(declares<Tables, A> || ...)>{};
   }
 }
 
 template <class Tables, class... X>
-using IncludeRule = First<decltype((List<>{} + ... + include_rule<X>(Tables{})))>;
+using IncludeRule = FirstBreach<decltype((List<>{} + ... + include_rule<X>(Tables{})))>;
 
 /// The association `A`, its clauses, and the associations to load with its rows.
 template <class A, class Condition = Nothing, class Order = Nothing, bool Sliced = false, bool Unscoped = false,
@@ -160,5 +160,21 @@ constexpr auto narrow(const Refined<A, Condition, Order, Sliced, Unscoped, Neste
 
 template <class T, class R>
 using NarrowedTo = decltype(narrow<T>(std::declval<const R&>()));
+
+template <bool Joined, class Owner, class X, class... Targets>
+constexpr auto rules_below(List<Targets...> /*targets*/);
+
+/// The rules that loading these refined associations of `T` breaks, at any depth. A join needs keys to tell rows apart.
+template <bool Joined, class T, class... X>
+constexpr auto loading_rules(List<X...> /*associations*/) {
+  return (Breach<rule::EagerRowsHaveKeys<T>, (Joined && Meta<T>::keys::size == 0)>{} + ... +
+          rules_below<Joined, T, X>(typename X::association::targets{}));
+}
+
+template <bool Joined, class Owner, class X, class... Targets>
+constexpr auto rules_below(List<Targets...> targets) {
+  return (resolution_rules<Owner, typename X::association>(targets) + ... +
+          loading_rules<Joined, Targets>(typename NarrowedTo<Targets, X>::inner{}));
+}
 
 }  // namespace constrel::detail

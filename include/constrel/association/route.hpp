@@ -91,16 +91,10 @@ constexpr auto names_parent() {
 
 template <class T, class Option>
 constexpr auto declared_condition() {
-  if constexpr (!std::is_base_of_v<ScopeOption, Option>) {
-    return Nothing{};
-  } else if constexpr (requires(T table) {
-                         { Option::function::value(table) } -> Expression;
-                         requires is_truth<typename decltype(Option::function::value(table))::value_type>;
-                       }) {
+  if constexpr (std::is_base_of_v<ScopeOption, Option>) {
     T table{};
     return Option::function::value(table);
   } else {
-    (void)rule::ScopeFitsTarget<T>{};
     return Nothing{};
   }
 }
@@ -125,16 +119,11 @@ constexpr auto step_link() {
 
 template <class T, class Key>
 constexpr auto declared_sort() {
-  if constexpr (!std::is_void_v<typename Meta<T>::set::template column_for<Key>>) {
+  if constexpr (has_column_for<T, Key>) {
     return typename Meta<T>::set::template column_for<Key>{};
-  } else if constexpr (requires(T table) {
-                         { Key::value(table) } -> SortKey;
-                       }) {
+  } else {
     T table{};
     return Key::value(table);
-  } else {
-    (void)rule::ScopeFitsTarget<T>{};
-    return Nothing{};
   }
 }
 
@@ -264,20 +253,5 @@ constexpr auto any_found(List<Targets...> /*targets*/) {
               First<typename Link<Owner, typename A::template narrowed<Targets>>::target_columns, Invalid>{}) ||
           ...);
 }
-
-/// Whether the association can be followed to each of its targets. If not, that has been reported once.
-template <class Owner, class A, class T, class... Rest>
-constexpr bool is_resolved(List<T, Rest...> /*targets*/) {
-  if constexpr (StepsOf<Owner, typename A::template narrowed<T>>::size == 0) {
-    return false;
-  } else if constexpr (sizeof...(Rest) > 0) {
-    return is_resolved<Owner, A>(List<Rest...>{});
-  } else {
-    return true;
-  }
-}
-
-template <class Owner, class A>
-inline constexpr bool resolves = is_resolved<Owner, A>(typename A::targets{});
 
 }  // namespace constrel::detail

@@ -95,7 +95,6 @@ struct JoinLayout<Owner, A, List<Own...>, List<Other...>, std::index_sequence<I.
                                      rule::TableHasKey<std::conditional_t<split == 0, Owner, target>>,
                                      Require<named_well, rule::JoinTableNamesItsColumns<Owner, target>>>;
   static constexpr bool valid = std::is_same_v<verdict, rule::Holds>;
-  static_assert(sizeof(verdict) > 0);
 };
 
 /// The join table of the association `A` of `Owner`. Name it only if its layout is `valid`.
@@ -110,6 +109,7 @@ struct Declarations<JoinTable<Owner, A>> {
 template <class T, class A>
 constexpr auto join_table_of() {
   if constexpr (A::kind == Relationship::has_and_belongs_to_many && std::is_same_v<BaseOf<T>, typename A::base>) {
+    (void)typename JoinLayout<T, A>::verdict{};
     return ListIf<JoinLayout<T, A>::valid, JoinTable<T, A>>{};
   } else {
     return List<>{};

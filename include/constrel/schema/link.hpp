@@ -219,9 +219,9 @@ constexpr auto resolve_key() {
   }
 }
 
-/// The key of the direct association `A` of the table `Owner`.
+/// `Link`, without reporting the rule that the key breaks.
 template <class Owner, class A>
-struct Link {
+struct UncheckedLink {
   using target = typename A::target;
   static constexpr bool owner_is_child = A::kind == Relationship::belongs_to;
   using checked = decltype(resolve_key<A, std::conditional_t<owner_is_child, Owner, target>,
@@ -232,8 +232,13 @@ struct Link {
   /// The child's column that holds `polymorphic_name_of` the parent, or void.
   using type_column = typename pair::type_column;
 
-  static constexpr bool valid = sizeof(typename checked::verdict) > 0 && pair::child::size > 0;
-  static_assert(sizeof(typename checked::verdict) > 0);
+  static constexpr bool valid = pair::child::size > 0;
+};
+
+/// The key of the direct association `A` of the table `Owner`.
+template <class Owner, class A>
+struct Link : UncheckedLink<Owner, A> {
+  static_assert(sizeof(typename UncheckedLink<Owner, A>::checked::verdict) > 0);
 };
 
 }  // namespace constrel::detail
