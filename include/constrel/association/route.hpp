@@ -191,7 +191,7 @@ constexpr auto without_default_scopes(Condition condition) {
   if constexpr (Condition::term.op == Op::default_scope) {
     return Nothing{};
   } else if constexpr (op_of<Condition> == Op::logical_and) {
-    return condition.args.apply([](const auto&... each) { return both(without_default_scopes(each)...); });
+    return condition.apply([](const auto&... each) { return both(without_default_scopes(each)...); });
   } else {
     return condition;
   }

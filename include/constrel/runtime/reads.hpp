@@ -53,7 +53,7 @@ class Reads {
       return all(from(relation));
     } else if constexpr (is_ready<Q, Db>) {
       // The usual query instantiates no function but this.
-      Scratch scratch;
+      Scratch scratch(&*handle().backend());
       Cell cells[Q::term.values + 1];
       relation.bind(cells, scratch);
       return read_all<ReaderOf<Q>>(*handle().backend(), {&Compiled<Q, typename Db::dialects>::plan, cells});
