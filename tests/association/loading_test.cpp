@@ -83,6 +83,7 @@ TEST_CASE("a polymorphic parent loads as a variant") {
 TEST_CASE("an eager load's order and limit are over its owners") {
   const test::Db db = filled();
   const auto eager = from(users).eager_load(users.posts);
+  CHECK_THAT(std::string(to_sql<Sqlite>(eager)), Catch::Contains("LEFT JOIN \"posts\""));
   const auto by_views = eager.order(posts.views.desc().nulls_last());
   const auto statements = statement_count(db);
   const auto three = db.all(by_views.limit(3));

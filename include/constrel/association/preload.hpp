@@ -107,8 +107,8 @@ template <class Steps, class Db, class X, class Value>
 void fill_split(const Db& db, const X& refined, const KeyIndex& owners, const std::vector<Value*>& values) {
   using T = typename X::association::target;
   using R = Hop<Last<Steps>>;
-  std::vector<Edge> edges;
-  for (std::size_t i = 0; i < owners.size(); ++i) edges.push_back({i, i});
+  std::vector<Edge> edges(owners.size());
+  for (std::size_t i = 0; i < edges.size(); ++i) edges[i] = {i, i};
   walk<Steps>(db, owners, edges, [&](const KeyIndex& keys, const auto& reached) {
     if (keys.size() == 0) return;
     OwnerFinder<R> owner_of(keys);

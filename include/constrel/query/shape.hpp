@@ -31,6 +31,15 @@ struct Carried {
   static constexpr Cell* bind(Cell* cells, Scratch& /*scratch*/) { return cells; }
 };
 
+/// Whether `eager_load` asked for this association, or for any in this list.
+template <class T>
+inline constexpr bool is_eager = requires { typename T::is_eager; };
+template <class... Includes>
+inline constexpr bool is_eager<List<Includes...>> = (is_eager<Includes> || ...);
+
+template <class Q>
+inline constexpr bool has_eager = is_eager<typename Q::shape::includes>;
+
 /// A kind of clause as a value, for `unscope`.
 template <Op O>
 using ClauseName = Word<"", static_cast<std::uint64_t>(O)>;

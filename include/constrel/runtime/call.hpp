@@ -99,14 +99,6 @@ struct Preloader;
 template <class Q>
 inline constexpr bool has_includes = Q::shape::includes::size > 0;
 
-template <class T>
-inline constexpr bool is_eager = requires { typename T::is_eager; };
-template <class... Includes>
-inline constexpr bool is_eager<List<Includes...>> = (is_eager<Includes> || ...);
-
-template <class Q>
-inline constexpr bool has_eager = is_eager<typename Q::shape::includes>;
-
 /// Runs `Stmt`, which is a query with `eager_load` and then `parts`, and returns its rows with their associations.
 template <class Stmt, class Db, class Q, class... Parts>
 auto fetch_joined(const Db& db, const Q& query, const Parts&... parts) {

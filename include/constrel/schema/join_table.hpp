@@ -54,9 +54,13 @@ inline constexpr NameBuffer join_table_name =
 /// The name of column `I`, which holds the column `Key` of `T`: `post_id`, or for a composite key `room_number`.
 template <class A, std::size_t I, class T, class Key>
 inline constexpr NameBuffer join_column_name = [] {
-  if (I < JoinNames<A>::count) return NameBuffer() += JoinNames<A>::columns[I];
-  if (Meta<T>::keys::size == 1) return conventional_key_name<RowOf<T>>;
-  return (underscore(type_name<RowOf<T>>.view()) += "_") += Key::traits.name;
+  if constexpr (I < JoinNames<A>::count) {
+    return NameBuffer() += JoinNames<A>::columns[I];
+  } else if constexpr (Meta<T>::keys::size == 1) {
+    return conventional_key_name<RowOf<T>>;
+  } else {
+    return (underscore(type_name<RowOf<T>>.view()) += "_") += Key::traits.name;
+  }
 }();
 
 template <class Owner, class A, class OwnerKeys = typename Meta<Owner>::keys,

@@ -14,19 +14,20 @@ template <adapter::DialectType D, class Q>
   requires(detail::QueryType<Q> || detail::RawType<Q>)
 [[nodiscard]] constexpr auto to_sql([[maybe_unused]] const Q& query) {
   using namespace detail;
-  if constexpr (survey_of<Q, D>.fault != render::Fault::none) {
-    (void)BrokenRule<survey_of<Q, D>>{};
+  using Stmt = std::conditional_t<has_eager<Q>, Composed<Op::eager_rows, Q>, Q>;
+  if constexpr (survey_of<Stmt, D>.fault != render::Fault::none) {
+    (void)BrokenRule<survey_of<Stmt, D>>{};
     return std::string_view("SELECT");
-  } else if constexpr (Q::term.shaped) {
+  } else if constexpr (Stmt::term.shaped) {
     return [&query] {
       Scratch scratch;
-      Cell cells[room_for<Q>];
+      Cell cells[room_for<Stmt>];
       query.bind(cells, scratch);
-      return std::string(bound_statement<Q>(List<D>{}, cells, scratch).plan->statement.texts[0].sql);
+      return std::string(bound_statement<Stmt>(List<D>{}, cells, scratch).plan->statement.texts[0].sql);
     }();
   } else {
-    return Q::term.broken ? std::string_view("SELECT")
-                          : std::string_view(rendering_of<Q, D>.text, survey_of<Q, D>.size);
+    return Stmt::term.broken ? std::string_view("SELECT")
+                             : std::string_view(rendering_of<Stmt, D>.text, survey_of<Stmt, D>.size);
   }
 }
 
