@@ -37,9 +37,22 @@ struct ChainStart<List<A T::*, Rest...>> {
   using type = List<T>;
 };
 
-/// The table that declares `A`, if its chain or its other side names it. Otherwise void.
+/// In a hierarchy, some tables among which is the one that derives from `Base`: its siblings, or its subtypes' base.
+template <class Base, class Facts = BaseFacts<Base>>
+constexpr auto relatives() {
+  if constexpr (requires { typename Facts::parent; }) {
+    return typename BaseFacts<BaseOf<typename Facts::parent>>::template option<HierarchyOption>::tables{};
+  } else if constexpr (Facts::template has<HierarchyOption>) {
+    return List<typename Topmost<First<typename Facts::template option<HierarchyOption>::tables>>::type>{};
+  } else {
+    return List<>{};
+  }
+}
+
+/// The table that declares `A`, if its hierarchy, its chain or its other side names it. Otherwise void.
 template <class A>
 using DeclaredOwner = First<decltype(declaring<A>(
+    relatives<typename A::base>() +
     typename ChainStart<typename A::template option<ThroughOption, through<0>>::chain>::type{} +
     decltype(neighbourhood(typename A::targets{})){}))>;
 

@@ -31,7 +31,7 @@ constexpr auto lineage() {
 template <class T>
 using Lineage = decltype(lineage<T>());
 template <class T>
-using RootOf = First<Lineage<T>>;
+using TopOf = typename Topmost<T>::type;
 
 template <class T>
 constexpr auto descendants();
@@ -91,7 +91,7 @@ using HolderOf = First<decltype(holder<T>())>;
 
 /// Whether any row of the hierarchy of `T` is in more than one table.
 template <class T>
-inline constexpr bool has_split_rows = Holders<Kinds<RootOf<T>>>::size > 1;
+inline constexpr bool has_split_rows = Holders<Kinds<TopOf<T>>>::size > 1;
 
 template <class T>
 inline constexpr std::string_view type_column_name =
@@ -105,7 +105,7 @@ auto type_column_in(List<Columns...>) -> First<decltype((
 
 /// The column that holds each row's type, or void.
 template <class T>
-using TypeColumn = decltype(type_column_in<RootOf<T>>(OwnColumns<RootOf<T>>{}));
+using TypeColumn = decltype(type_column_in<TopOf<T>>(OwnColumns<TopOf<T>>{}));
 
 /// The root's key, as the table `Holder` repeats it.
 template <class Holder, class... Columns>
@@ -117,7 +117,7 @@ auto repeated_keys(List<Columns...>) -> decltype((
 /// The key of a subtype's own table. Any other has none of its own.
 template <class T>
 using SharedKeys =
-    std::conditional_t<IsSubtype<T> && is_holder<T>, decltype(repeated_keys<T>(OwnColumns<RootOf<T>>{})), List<>>;
+    std::conditional_t<IsSubtype<T> && is_holder<T>, decltype(repeated_keys<T>(OwnColumns<TopOf<T>>{})), List<>>;
 
 /// The place of a column among some fields, or their number.
 constexpr std::size_t place_of(const Field& field, const Field* const* fields, std::size_t count) {
@@ -174,7 +174,7 @@ struct ListingRule;
 template <class T, class... Children>
 struct ListingRule<T, List<Children...>> : FirstBroken<typename BranchRule<Children, T>::type...> {};
 
-template <class T, class Tables = Kinds<RootOf<T>>>
+template <class T, class Tables = Kinds<TopOf<T>>>
 struct FamilyRules;
 template <class T, class Root, class... Tables>
 struct FamilyRules<T, List<Root, Tables...>>

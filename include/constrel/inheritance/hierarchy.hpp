@@ -45,6 +45,9 @@ constexpr auto tables_of_row(List<Tables...> /*tables*/) {
   return reversed((List<>{} + ... + ListIf<std::is_base_of_v<RowOf<Tables>, Row>, Tables>{}));
 }
 
+template <class T, class... Tables>
+auto slices_of(List<Tables...>) -> List<Slice<T, Tables>...>;
+
 template <class Option>
 inline constexpr bool returns_rows = false;
 template <class... Items>
@@ -55,6 +58,11 @@ struct Hierarchy {
   static_assert(sizeof(FamilyRule<T>) > 0);
 
   using type_column = TypeColumn<T>;
+  /// The tables in the database that hold a row of `T`, the root's first.
+  using parts = decltype(slices_of<T>(Holders<Lineage<T>>{}));
+  /// The tables whose columns are in the same one as those of `T`.
+  using sharing = Sharing<HolderOf<T>>;
+  using insert_rules = ListIf<!SubtypesOf<T>::concrete, rule::InsertedTypeIsConcrete<T>>;
 
   /// The table, `T` or a descendant, whose row a `Row` is.
   template <class Row>
@@ -146,7 +154,7 @@ struct Hierarchy {
   template <Op O, class Db, class Q, class... Options>
   static std::int64_t change([[maybe_unused]] const Db& db, [[maybe_unused]] RowSink sink,
                              [[maybe_unused]] const Q& query, [[maybe_unused]] const Options&... options) {
-    constexpr bool beyond_root = ((op_of<Options> == Op::assign && !assigns_in<RootOf<T>, Options>) || ...);
+    constexpr bool beyond_root = ((op_of<Options> == Op::assign && !assigns_in<TopOf<T>, Options>) || ...);
     if constexpr (!has_split_rows<T>) {
       return send_change<O>(db, sink, query, options...);
     } else if constexpr ((assigns<TypeColumn<T>, Options> || ...)) {
@@ -154,11 +162,21 @@ struct Hierarchy {
     } else if constexpr ((returns_rows<Options> || ...) || (beyond_root && parts_of<Op::returning, Options...> > 0)) {
       (void)rule::SplitWriteIsPlain<T>{};
     } else if constexpr (beyond_root && ((op_of<Options> != Op::assign || assigns_here<Options>) && ...)) {
-      return update_parts(db, query, Holders<Kinds<RootOf<T>>>{}, typename Meta<T>::keys{}, options...);
+      return update_parts(db, query, Holders<Kinds<TopOf<T>>>{}, typename Meta<T>::keys{}, options...);
     } else {
       return send_change<O>(db, sink, query, options...);
     }
     return 0;
+  }
+
+  /// Whether a new row may have the type that it names, and whether a stored one may be given it.
+  static bool may_insert(const RowOf<T>& row) {
+    const std::string_view name = type_text(type_column::accessor::get(row));
+    return name.empty() || can_be<T>(name, Kinds<T>{});
+  }
+  static bool may_become(const RowOf<T>& row) {
+    const std::string_view name = type_text(type_column::accessor::get(row));
+    return !has_split_rows<T> && can_be<T>(name.empty() ? stored_name<TopOf<T>> : name, Kinds<TopOf<T>>{});
   }
 
   /// Gives the row its type's name, if it has none. Throws for a name that it cannot have.
@@ -168,7 +186,7 @@ struct Hierarchy {
   }
 
  private:
-  using Top = Slice<T, RootOf<T>>;
+  using Top = Slice<T, TopOf<T>>;
   static constexpr bool spans_tables = Holders<Lineage<T>>::size > 1;
 
   /// Whether an assignment is to a table of this hierarchy. The renderer reports one that is not.

@@ -115,7 +115,7 @@ struct VariantReader<T, List<Subs...>> {
   static void read(const Cell* cells, type& row) {
     const Cell& cell = cells[place<TypeColumn<T>>];
     const bool blank = cell.kind == Kind::null || (cell.kind == Kind::text && cell.size == 0);
-    const auto name = blank ? stored_name<RootOf<T>> : decode_new<std::string_view>(cell, TypeColumn<T>::field);
+    const auto name = blank ? stored_name<TopOf<T>> : decode_new<std::string_view>(cell, TypeColumn<T>::field);
     if (!((name == stored_name<Subs> && (read_as<Subs>(cells, row, AllColumns<Subs>{}), true)) || ...)) {
       throw_unknown_type(TypeColumn<T>::field, blank ? "" : name, stored_name<T>);
     }

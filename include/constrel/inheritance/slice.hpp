@@ -2,6 +2,7 @@
 
 // One table in the database as a plain table, through which the rows of a subtype are written.
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -61,7 +62,7 @@ struct Meta<Slice<T, Holder>, SliceMembers<Members>> : Meta<Slice<T, Holder>, Me
 template <class T, IsSubtype Holder, class Key>
 inline constexpr bool has_serial_key<Slice<T, Holder>, List<Key>> = false;
 
-/// Whether a row of `T` is a whole row of its descendant `Sub`, once the columns that it lacks are NULL or defaulted.
+/// Whether a row of `T` is a whole row of `Sub`, once the columns that it lacks are NULL or defaulted.
 template <class T, class Sub, class... Columns>
 constexpr bool can_stand_for(List<Columns...> /*columns*/) {
   return std::is_same_v<HolderOf<T>, HolderOf<Sub>> &&
@@ -69,6 +70,16 @@ constexpr bool can_stand_for(List<Columns...> /*columns*/) {
            Columns::term.computed || Columns::traits.default_value) &&
           ...);
 }
+
+/// Whether the name is that of one of these tables for which a row of `T` can stand.
+template <class T, class... Subs>
+bool can_be(std::string_view name, List<Subs...> /*kinds*/) {
+  return ((SubtypesOf<Subs>::concrete && can_stand_for<T, Subs>(AllColumns<Subs>{}) && name == stored_name<Subs>) ||
+          ...);
+}
+
+inline std::string_view type_text(const std::string& name) { return name; }
+inline std::string_view type_text(const std::optional<std::string>& name) { return name ? *name : std::string_view(); }
 
 [[noreturn, gnu::cold]] inline void throw_wrong_type(const Field& field, std::string_view given, std::string_view row) {
   throw_conversion(field, {"a ", row, " cannot be stored as '", given.substr(0, 100),
@@ -86,19 +97,10 @@ struct Stamped : C {
       static const typename C::member_type own =
           C::nullable && !IsSubtype<T> ? typename C::member_type() : std::string(stored_name<T>);
       const typename C::member_type& given = C::accessor::get(row);
-      const std::string_view name = text(given);
+      const std::string_view name = type_text(given);
       if (name.empty()) return own;
-      if (!allows(name, decltype(concrete_in(Kinds<T>{})){})) throw_wrong_type(C::field, name, stored_name<T>);
+      if (!can_be<T>(name, Kinds<T>{})) throw_wrong_type(C::field, name, stored_name<T>);
       return given;
-    }
-
-   private:
-    static std::string_view text(const std::string& name) { return name; }
-    static std::string_view text(const std::optional<std::string>& name) { return name ? *name : std::string_view(); }
-
-    template <class... Subs>
-    static bool allows(std::string_view name, List<Subs...> /*kinds*/) {
-      return ((can_stand_for<T, Subs>(AllColumns<Subs>{}) && name == stored_name<Subs>) || ...);
     }
   };
 };

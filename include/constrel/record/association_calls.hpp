@@ -31,9 +31,19 @@ auto broken_by_association() {
   }
 }
 
-template <class Argument, class Member>
-concept GivesMembers = std::is_same_v<Argument, Member> || requires(Argument& range) {
-  requires std::is_convertible_v<decltype(*std::begin(range)), Member&>;
+/// Those that making a new record of its target breaks.
+template <class Db, class R, class A>
+using BuildRule = First<decltype(broken_by_association<Db, R, A>() + broken_by_making<typename A::target>())>;
+
+/// A record of `Target` or of a subtype, or the variant of them.
+template <class Argument, class Target>
+concept IsMember =
+    std::is_same_v<Argument, AnyRecord<Target>> || std::is_convertible_v<Argument*, AnyRecordPointer<Target>>;
+
+template <class Argument, class Target>
+concept GivesMembers = IsMember<Argument, Target> || requires(Argument& range) {
+  requires IsMember<std::remove_reference_t<decltype(*std::begin(range))>, Target> ||
+               std::is_convertible_v<decltype(*std::begin(range)), Record<Target>&>;
 };
 
 template <class Db, class R, class A, bool Removes, class... Arguments>
@@ -43,9 +53,9 @@ auto broken_by_members() {
     return List<rule::MembersAreChildren<Target>>{};
   } else if constexpr (decltype(broken_by_association<Db, R, A>())::size > 0) {
     return broken_by_association<Db, R, A>();
-  } else if constexpr (!(GivesMembers<Arguments, Record<Target>> && ...)) {
+  } else if constexpr (!(GivesMembers<Arguments, Target> && ...)) {
     return List<rule::MembersAreRecords<Target>>{};
-  } else if constexpr (!A::many && (sizeof...(Arguments) > 1 || !(std::is_same_v<Arguments, Record<Target>> && ...))) {
+  } else if constexpr (!A::many && (sizeof...(Arguments) > 1 || !(IsMember<Arguments, Target> && ...))) {
     return List<rule::HasOneTakesOne<Target>>{};
   } else {
     return ListIf<Removes && !Members<Db, TableOf<R>, A>::removable, rule::RemovedChildHasAFate<Target>>{};
@@ -53,14 +63,21 @@ auto broken_by_members() {
 }
 
 /// Records and ranges of records, as one list.
-template <class Member, class... Arguments>
-std::vector<Member*> members_in(Arguments&... arguments) {
-  std::vector<Member*> members;
-  [[maybe_unused]] const auto add = [&]<class Argument>(Argument& argument) {
-    if constexpr (std::is_same_v<Argument, Member>) {
-      members.push_back(&argument);
+template <class Target, class... Arguments>
+std::vector<AnyRecordPointer<Target>> members_in(Arguments&... arguments) {
+  std::vector<AnyRecordPointer<Target>> members;
+  const auto add_one = [&]<class One>(One& one) {
+    if constexpr (IsMember<One, Target>) {
+      with_held(one, [&](auto& own) { members.push_back(&own); });
     } else {
-      for (Member& member : argument) members.push_back(&member);
+      members.push_back(&static_cast<Record<Target>&>(one));
+    }
+  };
+  [[maybe_unused]] const auto add = [&]<class Argument>(Argument& argument) {
+    if constexpr (IsMember<Argument, Target>) {
+      add_one(argument);
+    } else {
+      for (auto&& member : argument) add_one(member);
     }
   };
   (add(arguments), ...);
@@ -68,17 +85,19 @@ std::vector<Member*> members_in(Arguments&... arguments) {
 }
 
 template <RecordCall Call, class Db, class A, class T>
-void change_members(const Db& db, Record<T>& owner, std::vector<Record<typename A::target>*> members) {
+void change_members(const Db& db, Record<T>& owner, std::vector<AnyRecordPointer<typename A::target>> members) {
   using Of = Members<Db, T, A>;
   const auto change = [&](Unit& unit) {
     constexpr bool replaces = Call == RecordCall::replace || (Call == RecordCall::add && !A::many);
     if constexpr (replaces) members = Of::keep_only(unit, owner, members);
-    for (auto* member : members) {
-      if constexpr (Call == RecordCall::remove) {
-        Of::remove(unit, owner, *member);
-      } else {
-        Of::add(unit, owner, *member);
-      }
+    for (const auto& member : members) {
+      with_held(member, [&]<class Own>(Record<Own>* own) {
+        if constexpr (Call == RecordCall::remove) {
+          Members<Db, T, A, Own>::remove(unit, owner, *own);
+        } else {
+          Members<Db, T, A, Own>::add(unit, owner, *own);
+        }
+      });
     }
     if (!is_new(owner)) Of::refresh(unit, owner);
     if constexpr (replaces) drop_built(owner, association_tag<T, A>());
@@ -95,7 +114,7 @@ struct RecordVerb<Call, Db> {
                   [[maybe_unused]] Arguments&... arguments) {
     using Broken = First<decltype(broken_by_members<Db, R, A, Call != RecordCall::add, Arguments...>())>;
     if constexpr (std::is_void_v<Broken>) {
-      change_members<Call, Db, A>(db, owner, members_in<Record<typename A::target>>(arguments...));
+      change_members<Call, Db, A>(db, owner, members_in<typename A::target>(arguments...));
     } else {
       (void)Broken{};
     }
@@ -107,7 +126,7 @@ struct RecordVerb<RecordCall::build, Db> {
   template <class A, class R>
   static Record<typename A::target>& run([[maybe_unused]] const Db& db, const A& /*association*/,
                                          [[maybe_unused]] R& owner, [[maybe_unused]] RowOf<typename A::target>&& row) {
-    using Broken = First<decltype(broken_by_association<Db, R, A>())>;
+    using Broken = BuildRule<Db, R, A>;
     if constexpr (std::is_void_v<Broken>) {
       return build_through<A>(db, owner, std::move(row));
     } else {
@@ -122,7 +141,7 @@ struct RecordVerb<RecordCall::create_associated, Db> {
   template <class A, class R>
   static Record<typename A::target> run([[maybe_unused]] const Db& db, const A& /*association*/,
                                         [[maybe_unused]] R& owner, RowOf<typename A::target>&& row) {
-    using Broken = First<decltype(broken_by_association<Db, R, A>())>;
+    using Broken = BuildRule<Db, R, A>;
     Record<typename A::target> record(std::move(row));
     if constexpr (!std::is_void_v<Broken>) {
       (void)Broken{};

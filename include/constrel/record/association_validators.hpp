@@ -47,12 +47,14 @@ struct AssociatedAreValid : AssociationCheck<A> {
     const RowOf<T>& owner = A::kind == Relationship::belongs_to ? given.row() : state_of(*given.record).stored;
     for_each_type(typename A::targets{}, [&]<class Target>(Target) {
       for (auto& row : db.all(associated_rows<T>(typename A::template narrowed<Target>{}, owner))) {
-        if (is_on<Target>(&trail, row) || is_built<Target>(*given.record, row)) continue;
-        Record<Target> record = loaded_record<Target>(db, std::move(row));
-        Unit unit(db.backend(), record, &trail);
-        unit.never_begin();
+        if (is_on<Target>(&trail, row) || is_built<Target>(*given.record, common_part<Target>(row))) continue;
+        AnyRecord<Target> record = loaded_record<Target>(db, std::move(row));
         ValidationErrors errors;
-        validate_record<Db>(unit, record, errors);
+        with_held(record, [&](auto& own) {
+          Unit unit(db.backend(), own, &trail);
+          unit.never_begin();
+          validate_record<Db>(unit, own, errors);
+        });
         if (!errors.empty()) return given.fail(Meta<Target>::name, "invalid", "is invalid");
       }
     });

@@ -94,7 +94,7 @@ auto as_tuple(Items items) {
 }
 
 template <class T>
-auto validations_of() {
+auto own_validations() {
   if constexpr (requires { table_object<T>.validations(); }) {
     return as_tuple(table_object<T>.validations());
   } else {
@@ -103,11 +103,40 @@ auto validations_of() {
 }
 
 template <class T>
-auto callbacks_of() {
+auto own_callbacks() {
   if constexpr (requires { table_object<T>.callbacks(); }) {
     return as_tuple(table_object<T>.callbacks());
   } else {
     return std::tuple<>{};
+  }
+}
+
+/// A subtype has the rules and callbacks of its base, then its own.
+template <class T>
+auto validations_of() {
+  if constexpr (requires { typename BaseFacts<BaseOf<T>>::parent; }) {
+    using Parent = typename BaseFacts<BaseOf<T>>::parent;
+    const auto inherit = []<class Item>(const Item& item) {
+      if constexpr (requires { item.template declared_by<Parent>(); }) {
+        return item.template declared_by<Parent>();
+      } else {
+        return item;
+      }
+    };
+    return std::apply(
+        [&](const auto&... items) { return std::tuple_cat(std::tuple{inherit(items)}..., own_validations<T>()); },
+        validations_of<Parent>());
+  } else {
+    return own_validations<T>();
+  }
+}
+
+template <class T>
+auto callbacks_of() {
+  if constexpr (requires { typename BaseFacts<BaseOf<T>>::parent; }) {
+    return std::tuple_cat(callbacks_of<typename BaseFacts<BaseOf<T>>::parent>(), own_callbacks<T>());
+  } else {
+    return own_callbacks<T>();
   }
 }
 

@@ -33,19 +33,19 @@ void destroy_record(const std::shared_ptr<Backend>& backend, Record<T>& record, 
 
 /// Destroys the records of these rows, but none that is already being destroyed. Returns their number.
 template <class T, class Db>
-std::int64_t destroy_rows(const Db& db, std::vector<RowOf<T>> rows, const Trail* trail) {
-  for (RowOf<T>& row : rows) {
+std::int64_t destroy_rows(const Db& db, std::vector<FoundRow<T>> rows, const Trail* trail) {
+  for (FoundRow<T>& row : rows) {
     if (is_on<T>(trail, row)) continue;
-    if constexpr (Dependents<T>::size > 0) {
+    if constexpr (Dependents<T>::size > 0 || InHierarchy<T>) {
       // Destroying an earlier one may have changed this one, or taken it along.
       if (&row != rows.data()) {
-        auto present = db.take(same_row<T>(row));
+        auto present = db.take(same_row<T>(common_part<T>(row)));
         if (!present) continue;
         row = std::move(*present);
       }
     }
-    Record<T> record = loaded_record<T>(db, std::move(row));
-    destroy_record<Db>(db.backend(), record, trail);
+    AnyRecord<T> record = loaded_record<T>(db, std::move(row));
+    with_held(record, [&](auto& own) { destroy_record<Db>(db.backend(), own, trail); });
   }
   return static_cast<std::int64_t>(rows.size());
 }

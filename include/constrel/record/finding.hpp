@@ -32,6 +32,9 @@ auto broken_by_relation() {
 template <class Db, class R, bool Writes>
 using RelationRule = First<decltype(broken_by_relation<Db, R, Writes>())>;
 
+template <class Db, class R, bool Writes>
+using CreationRule = First<decltype(broken_by_relation<Db, R, Writes>() + broken_by_making<RootOf<R>>())>;
+
 template <class R>
 Record<RootOf<R>> new_record([[maybe_unused]] const R& relation, RowOfRelation<R>&& row) {
   if constexpr (!TableType<R>) seed_row<RootOf<R>>(relation, row);
@@ -39,7 +42,7 @@ Record<RootOf<R>> new_record([[maybe_unused]] const R& relation, RowOfRelation<R
 }
 
 template <class Db, class R>
-std::optional<Record<RootOf<R>>> first_record(const Db& db, const R& relation) {
+std::optional<AnyRecord<RootOf<R>>> first_record(const Db& db, const R& relation) {
   auto row = db.first(relation);
   if (!row) return std::nullopt;
   return loaded_record<RootOf<R>>(db, std::move(*row));
@@ -50,12 +53,12 @@ struct RecordVerb<RecordCall::create, Db> {
   template <class R>
   static Record<RootOf<R>> run([[maybe_unused]] const Db& db, [[maybe_unused]] const R& relation,
                                [[maybe_unused]] RowOfRelation<R>&& row) {
-    if constexpr (std::is_void_v<RelationRule<Db, R, true>>) {
+    if constexpr (std::is_void_v<CreationRule<Db, R, true>>) {
       Record<RootOf<R>> record = new_record(relation, std::move(row));
       save_record<Db>(db.backend(), record);
       return record;
     } else {
-      (void)RelationRule<Db, R, true>{};
+      (void)CreationRule<Db, R, true>{};
       return {};
     }
   }
@@ -69,10 +72,10 @@ struct RecordVerb<RecordCall::edit, Db> {
     using T = RootOf<R>;
     if constexpr (!std::is_void_v<RelationRule<Db, R, false>>) {
       (void)RelationRule<Db, R, false>{};
-      return std::conditional_t<sizeof...(Key) == 0, std::vector<Record<T>>, Record<T>>{};
+      return std::conditional_t<sizeof...(Key) == 0, std::vector<AnyRecord<T>>, AnyRecord<T>>{};
     } else if constexpr (sizeof...(Key) == 0) {
       return loaded_records<T>(db, db.all(relation));
-    } else if constexpr (std::is_same_v<decltype(db.find(relation, key...)), std::vector<RowOf<T>>>) {
+    } else if constexpr (std::is_same_v<decltype(db.find(relation, key...)), std::vector<FoundRow<T>>>) {
       return loaded_records<T>(db, db.find(relation, key...));
     } else {
       return loaded_record<T>(db, db.find(relation, key...));
@@ -83,13 +86,14 @@ struct RecordVerb<RecordCall::edit, Db> {
 template <class Db>
 struct RecordVerb<RecordCall::find_or_initialize, Db> {
   template <class R>
-  static Record<RootOf<R>> run([[maybe_unused]] const Db& db, [[maybe_unused]] const R& relation,
-                               [[maybe_unused]] RowOfRelation<R>&& row) {
-    if constexpr (std::is_void_v<RelationRule<Db, R, false>>) {
+  static AnyRecord<RootOf<R>> run([[maybe_unused]] const Db& db, [[maybe_unused]] const R& relation,
+                                  [[maybe_unused]] RowOfRelation<R>&& row) {
+    if constexpr (std::is_void_v<CreationRule<Db, R, false>>) {
       auto found = first_record(db, relation);
-      return found ? std::move(*found) : new_record(relation, std::move(row));
+      if (found) return std::move(*found);
+      return new_record(relation, std::move(row));
     } else {
-      (void)RelationRule<Db, R, false>{};
+      (void)CreationRule<Db, R, false>{};
       return {};
     }
   }
@@ -98,9 +102,9 @@ struct RecordVerb<RecordCall::find_or_initialize, Db> {
 template <class Db>
 struct RecordVerb<RecordCall::find_or_create, Db> {
   template <class R>
-  static Record<RootOf<R>> run([[maybe_unused]] const Db& db, [[maybe_unused]] const R& relation,
-                               [[maybe_unused]] RowOfRelation<R>&& row) {
-    if constexpr (std::is_void_v<RelationRule<Db, R, true>>) {
+  static AnyRecord<RootOf<R>> run([[maybe_unused]] const Db& db, [[maybe_unused]] const R& relation,
+                                  [[maybe_unused]] RowOfRelation<R>&& row) {
+    if constexpr (std::is_void_v<CreationRule<Db, R, true>>) {
       if (auto found = first_record(db, relation)) return std::move(*found);
       Record<RootOf<R>> record = new_record(relation, std::move(row));
       try {
@@ -113,7 +117,7 @@ struct RecordVerb<RecordCall::find_or_create, Db> {
       }
       return record;
     } else {
-      (void)RelationRule<Db, R, true>{};
+      (void)CreationRule<Db, R, true>{};
       return {};
     }
   }
@@ -121,7 +125,7 @@ struct RecordVerb<RecordCall::find_or_create, Db> {
  private:
   /// The record that was stored first. If there is none, or the failure came after the commit, that goes on.
   template <class R>
-  static Record<RootOf<R>> rival(const Db& db, const R& relation, const Record<RootOf<R>>& own) {
+  static AnyRecord<RootOf<R>> rival(const Db& db, const R& relation, const Record<RootOf<R>>& own) {
     auto found = is_new(own) ? first_record(db, relation) : std::nullopt;
     if (!found) throw;
     return std::move(*found);

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "constrel/record/callbacks.hpp"
-#include "constrel/record/store.hpp"
+#include "constrel/record/subtypes.hpp"
 
 namespace constrel::detail {
 
@@ -29,11 +29,18 @@ Record<T> loaded_record(const Db& db, RowOf<T>&& row) {
   return record;
 }
 
+template <class T, class Db, class... Rows>
+AnyRecord<T> loaded_record(const Db& db, std::variant<Rows...>&& row) {
+  return with_held(row, [&]<class Row>(Row& held) -> AnyRecord<T> {
+    return loaded_record<typename Hierarchy<T>::template table_for<Row>>(db, std::move(held));
+  });
+}
+
 template <class T, class Db>
-std::vector<Record<T>> loaded_records(const Db& db, std::vector<RowOf<T>> rows) {
-  std::vector<Record<T>> records;
+std::vector<AnyRecord<T>> loaded_records(const Db& db, std::vector<FoundRow<T>> rows) {
+  std::vector<AnyRecord<T>> records;
   records.reserve(rows.size());
-  for (RowOf<T>& row : rows) records.push_back(loaded_record<T>(db, std::move(row)));
+  for (FoundRow<T>& row : rows) records.push_back(loaded_record<T>(db, std::move(row)));
   return records;
 }
 
@@ -42,9 +49,10 @@ template <class Db, class T, class Q>
 void reload_from(const Db& db, Record<T>& record, const Q& rows) {
   require_stored(record);
   RecordState<RowOf<T>>& state = state_of(record);
-  RowOf<T> row = [&]<class... Keys>(List<Keys...>) {
+  FoundRow<T> found = [&]<class... Keys>(List<Keys...>) {
     return db.find(rows, Keys::accessor::get(state.stored)...);
   }(typename Meta<T>::keys{});
+  RowOf<T>& row = common_part<T>(found);
   ColumnMask<T> all;
   all.has.fill(true);
   all.copy(row, record);

@@ -21,11 +21,12 @@ void seed_for_step(RowOf<typename S::to>& row) {
   seed_row<typename S::to>(start_from(TableRef<typename S::to>{}, step_scope<S, "">()), row);
 }
 
-/// Writes through the association `A` of `T`, which is not a `belongs_to`.
-template <class Db, class T, class A>
+/// Writes through the association `A` of `T`, which is not a `belongs_to`. `Target` is its target, or a subtype of
+/// that.
+template <class Db, class T, class A, class Target = typename A::target>
 struct Members {
-  using Target = typename A::target;
   using Member = Record<Target>;
+  using Pointer = AnyRecordPointer<Target>;
   using In = First<StepsOf<T, A>>;
   using Out = Last<StepsOf<T, A>>;
   static constexpr bool direct = StepsOf<T, A>::size == 1;
@@ -96,7 +97,7 @@ struct Members {
   }
 
   /// Removes every stored member but the `wanted`. Returns those of them that are not members yet, each once.
-  static std::vector<Member*> keep_only(Unit& unit, Record<T>& owner, const std::vector<Member*>& wanted) {
+  static std::vector<Pointer> keep_only(Unit& unit, Record<T>& owner, const std::vector<Pointer>& wanted) {
     using Keys = typename Meta<Target>::keys;
     const Db db = unit.handle<Db>();
     auto rows = db.all(associated_rows<T>(A{}, state_of(owner).stored));
@@ -108,23 +109,23 @@ struct Members {
       encode_columns(Keys{}, row, key, scratch);
       return index.add(key);
     };
-    for (const Member* member : wanted) {
-      if (!is_new(*member)) number_of(state_of(*member).stored);
+    for (const Pointer& member : wanted) {
+      if (const RowOf<Target>* row = stored_row(member)) number_of(*row);
     }
     const std::size_t kept = index.size();
     std::vector<bool> seen(kept + rows.size());
-    for (RowOf<Target>& row : rows) {
-      const std::size_t number = number_of(row);
+    for (FoundRow<Target>& row : rows) {
+      const std::size_t number = number_of(common_part<Target>(row));
       if (number >= kept && !seen[number]) {
-        Member member = loaded_record<Target>(db, std::move(row));
-        remove(unit, owner, member);
+        AnyRecord<Target> member = loaded_record<Target>(db, std::move(row));
+        with_held(member, [&]<class Own>(Record<Own>& own) { Members<Db, T, A, Own>::remove(unit, owner, own); });
       }
       seen[number] = true;
     }
-    std::vector<Member*> missing;
-    for (Member* member : wanted) {
-      if (!is_new(*member)) {
-        const std::size_t number = number_of(state_of(*member).stored);
+    std::vector<Pointer> missing;
+    for (const Pointer& member : wanted) {
+      if (const RowOf<Target>* row = stored_row(member)) {
+        const std::size_t number = number_of(*row);
         if (seen[number]) continue;
         seen[number] = true;
       }
@@ -138,8 +139,9 @@ struct Members {
     using Columns = KeptUpBy<T, typename In::to>;
     if constexpr (Columns::size > 0) {
       RecordState<RowOf<T>>& state = state_of(owner);
-      const auto row = unit.handle<Db>().take(same_row<T>(state.stored));
-      if (!row || same_in(Columns{}, *row, state.stored)) return;
+      auto found = unit.handle<Db>().take(same_row<T>(state.stored));
+      const RowOf<T>* const row = found ? &common_part<T>(*found) : nullptr;
+      if (row == nullptr || same_in(Columns{}, *row, state.stored)) return;
       RowOf<T> given = owner;
       auto earlier = state.earlier;
       note_write<Db>(unit, owner, Action::update, std::move(given), [&](RowOf<T>& stored) {
@@ -153,6 +155,13 @@ struct Members {
   }
 
  private:
+  /// Null for a new record.
+  static const RowOf<Target>* stored_row(const Pointer& member) {
+    return with_held(member, [](const auto* own) -> const RowOf<Target>* {
+      return is_new(*own) ? nullptr : &state_of(*own).stored;
+    });
+  }
+
   static bool let_go(Record<T>& owner, const Member& member) {
     for (const auto& built : state_of(owner).built.items) {
       if (built->association != association_tag<T, A>() || built->record(&table_object<Target>) != &member) continue;

@@ -79,26 +79,30 @@ void tell_parent(Unit& unit, const Row& child, [[maybe_unused]] int added, List<
   using Parent = typename S::to;
   if (!leads_on<S>(child) || (added == 0 && sizeof...(Times) == 0)) return;
   const Db db = unit.handle<Db>();
-  const auto update = [&](const auto&... more) {
+  const auto update = [&](const auto& send) {
     [[maybe_unused]] const Timestamp time = present_time();
     return std::apply(
         [&](const auto&... version) {
-          return db.update_all(reached_from<S>(child).unscoped(), assign<Counters>(sum_with<Counters>(added))...,
-                               assign<Times>(time_for<Times>(time))..., version..., more...);
+          return send(reached_from<S>(child).unscoped(), assign<Counters>(sum_with<Counters>(added))...,
+                      assign<Times>(time_for<Times>(time))..., version...);
         },
         same_version<Parent>());
   };
-  if constexpr (sizeof...(Times) > 0 && (Telling<Parent>::size > 0 || has_callbacks<Parent, Stage::touch>)) {
-    for (Record<Parent>& parent : loaded_records<Parent>(db, update(returning(Parent{})))) {
-      if (is_on<Parent>(unit.trail(), parent)) continue;
+  if constexpr (sizeof...(Times) > 0 &&
+                (Telling<Parent>::size > 0 || has_callbacks<Parent, Stage::touch> || InHierarchy<Parent>)) {
+    const auto pass_on = [&]<class Own>(Record<Own>& parent) {
+      if (is_on<Own>(unit.trail(), parent)) return;
       const Trail trail = trail_to(parent, unit.trail());
       Unit onward(unit.backend(), parent, &trail);
       onward.never_begin();
-      tell_parents<Db, Parent>(onward, &parent, &parent);
+      tell_parents<Db, Own>(onward, &parent, &parent);
       notify<Timing::after, Stage::touch, Db>(parent, Action::update, [&] { return db; });
-    }
+    };
+    auto rows = update(
+        [&](const auto& query, const auto&... changes) { return updated_rows<Parent>(db, query, query, changes...); });
+    for (auto& parent : loaded_records<Parent>(db, std::move(rows))) with_held(parent, pass_on);
   } else if constexpr (sizeof...(Counters) + sizeof...(Times) > 0) {
-    update();
+    update([&](const auto&... arguments) { return db.update_all(arguments...); });
   }
 }
 
@@ -122,10 +126,16 @@ void tell_parents([[maybe_unused]] Unit& unit, [[maybe_unused]] const RowOf<T>* 
   });
 }
 
+/// Whether a row of `T` is a row of one of these tables.
+template <class T, class... Tables>
+constexpr bool is_kind_of(List<Tables...> /*tables*/) {
+  return ((Meta<T>::id == Meta<Tables>::id && std::is_base_of_v<RowOf<Tables>, RowOf<T>>) || ...);
+}
+
 template <class Parent, class... A>
 auto kept_up_by(List<A...>)
     -> decltype((List<>{} + ... +
-                 std::conditional_t<is_listed<Parent, typename A::targets>,
+                 std::conditional_t<is_kind_of<Parent>(typename A::targets{}),
                                     decltype(CountersOf<A, Parent>{} + TouchedIn<A, Parent>{}), List<>>{}));
 
 /// The columns of `Parent` that the writes of `Child` change.

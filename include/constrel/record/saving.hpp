@@ -182,10 +182,11 @@ void increment_record(const std::shared_ptr<Backend>& backend, Record<T>& record
     columns.template of<C>() = true;
     const auto statement = [&] {
       // The transaction takes back a sum that the member cannot hold.
-      auto rows = unit.handle<Db>().update_all(current_row(record), C{} = sum_with<C>(by), returning(T{}));
+      auto rows = updated_rows<T>(unit.handle<Db>(), current_row(record), same_row<T>(state_of(record).stored),
+                                  C{} = sum_with<C>(by));
       if (rows.empty()) throw_missed(record);
       advance_version<T>(record, columns);
-      columns.copy(rows.front(), record);
+      columns.copy(common_part<T>(rows.front()), record);
     };
     write_row<Db>(unit, record, Action::update, statement, [&](RowOf<T>& stored) { columns.copy(record, stored); });
   });

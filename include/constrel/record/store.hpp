@@ -62,10 +62,10 @@ auto version_of([[maybe_unused]] const RowOf<T>& row) {
   }
 }
 
-/// The query for a record's row, if that still has the record's version.
-template <class T, class C = LockColumn<T>>
+/// The query for a record's row, if that still has the record's version. `In` is another table to find it in.
+template <class In = void, class T, class C = LockColumn<T>>
 auto current_row(const Record<T>& record) {
-  auto query = same_row<T>(state_of(record).stored);
+  auto query = same_row<std::conditional_t<std::is_void_v<In>, T, In>>(state_of(record).stored);
   if constexpr (std::is_void_v<C>) {
     return query;
   } else if constexpr (C::nullable) {

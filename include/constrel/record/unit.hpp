@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 #include <string_view>
+#include <variant>
 
 #include "constrel/record/changes.hpp"
 #include "constrel/record/declared.hpp"
@@ -29,6 +30,13 @@ bool is_on(const Trail* trail, const RowOf<T>& row) {
     if (same_in(typename Meta<T>::keys{}, *static_cast<const RowOf<T>*>(trail->row), row)) return true;
   }
   return false;
+}
+
+template <class T, class... Rows>
+bool is_on(const Trail* trail, const std::variant<Rows...>& row) {
+  return std::visit(
+      [&]<class Row>(const Row& held) { return is_on<typename Hierarchy<T>::template table_for<Row>>(trail, held); },
+      row);
 }
 
 /// Where one call on a record goes, and its transaction. That begins only when something needs it, so that a call with

@@ -69,6 +69,17 @@ struct NoCheck : CheckOf<> {
   }
 };
 
+/// A uniqueness check that a subtype has inherited. Its rivals are all the rows of the table that declares it.
+template <class Declarer, class Check>
+struct InheritedUniqueness : Check {
+  using declarer = Declarer;
+
+  template <class Db, class T>
+  void run(const Inspection<Db, T>& given) const {
+    Check::template run<Db, T, Declarer>(given);
+  }
+};
+
 /// One entry of a table's `validations()`.
 template <class Check, class Condition = Always>
 struct [[nodiscard]] Validation {
@@ -105,6 +116,14 @@ struct [[nodiscard]] Validation {
     requires Check::unique
   {
     return with_check(check.ignoring_case());
+  }
+
+  /// For the library.
+  template <class Declarer>
+  auto declared_by() const
+    requires(Check::unique && !requires { typename Check::declarer; })
+  {
+    return with_check(InheritedUniqueness<Declarer, Check>{check});
   }
 
  private:
@@ -201,11 +220,13 @@ inline bool lists_column(std::string_view list, std::string_view name) noexcept 
 template <class T>
 void refuse_if_taken(const RecordNotUnique& violation) {
   const StatementInvalid::Details& details = violation.details();
-  if (!details.table.empty() && details.table != Meta<T>::name) return;
+
   ValidationErrors errors;
   const auto each = [&]<class Item>([[maybe_unused]] const Item& validation) {
     if constexpr (ValidationFacts<Item>::unique) {
-      const std::string_view name = First<typename decltype(validation.check)::columns>::traits.name;
+      const Field& field = First<typename decltype(validation.check)::columns>::field;
+      const std::string_view name = field.column;
+      if (!details.table.empty() && details.table != field.table) return;
       if (!lists_column(details.columns, name) || errors.has(name)) return;
       errors.add(name, "taken", validation.text.empty() ? "has already been taken" : validation.text);
     }

@@ -183,12 +183,12 @@ struct Uniqueness : CheckOf<C, Scope...> {
     return Uniqueness<C, is_text_column<C>, Scope...>{};
   }
 
-  template <class Db, class T>
+  template <class Db, class T, class Among = T>
   void run(const Inspection<Db, T>& given) const {
     if (!given.touches(List<C, Scope...>{})) return;
     given.template with_value<C>([&](const auto& value) {
       const auto rivals =
-          every_row<T>().where((matches(value) && ... && (Scope{} == Scope::accessor::get(given.row()))));
+          every_row<Among>().where((matches(value) && ... && (Scope{} == Scope::accessor::get(given.row()))));
       using Keys = typename Meta<T>::keys;
       const bool taken =
           is_new(*given.record)

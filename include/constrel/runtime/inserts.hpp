@@ -158,14 +158,12 @@ class Inserts {
   }
 
   /// These two refuse a subtype's row, which would lose its own members on the way to its base's table.
-  template <InHierarchy T, class Row>
-    requires(Hierarchy<T>::template slices<Row>)
+  template <TableType T, SubtypeRowOf<T> Row>
   Row insert(const T& /*table*/, const Row& row) const {
     (void)rule::RowKeepsItsSubtype<Row, T>{};
     return row;
   }
-  template <InHierarchy T, class Row, class... Options>
-    requires(Hierarchy<T>::template slices<Row>)
+  template <TableType T, SubtypeRowOf<T> Row, class... Options>
   Row upsert(const T& table, const Row& row, const Options&... /*options*/) const {
     return insert(table, row);
   }

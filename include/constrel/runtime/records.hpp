@@ -155,6 +155,31 @@ class Records {
     Verb<RecordCall::replace>::run(handle(), association, owner, members...);
   }
 
+  /// These refuse a subtype's row, which would lose its own members in a record of its base.
+  template <Relation R, SubtypeRowOf<typename QueryOf<R>::shape::root> Row>
+  auto create(const R& relation, const Row& /*row*/) const {
+    (void)rule::RowKeepsItsSubtype<Row>{};
+    return create(relation);
+  }
+  template <Relation R, SubtypeRowOf<typename QueryOf<R>::shape::root> Row>
+  auto find_or_initialize(const R& relation, const Row& /*row*/) const {
+    (void)rule::RowKeepsItsSubtype<Row>{};
+    return find_or_initialize(relation);
+  }
+  template <Relation R, SubtypeRowOf<typename QueryOf<R>::shape::root> Row>
+  auto find_or_create(const R& relation, const Row& row) const {
+    return find_or_initialize(relation, row);
+  }
+  template <AssociationType A, class R, SubtypeRowOf<typename A::target> Row>
+  Row& build(const A& /*association*/, R& /*owner*/, const Row& /*row*/) const {
+    (void)rule::RowKeepsItsSubtype<Row>{};
+    throw Error("this call does not compile");
+  }
+  template <AssociationType A, class R, SubtypeRowOf<typename A::target> Row>
+  Row create(const A& association, R&& owner, const Row& row) const {
+    return build(association, owner, row);
+  }
+
  private:
   [[nodiscard]] const Db& handle() const noexcept { return static_cast<const Db&>(*this); }
 };

@@ -123,8 +123,19 @@ constexpr auto join_table_of() {
 template <class T, class... A>
 auto join_tables_in(List<A...>) -> decltype((List<>{} + ... + join_table_of<T, A>()));
 
-/// The join tables that the associations of `T` need.
 template <class T>
-using JoinTablesOf = decltype(join_tables_in<T>(AssociationsOf<T>{}));
+constexpr auto join_tables_for() {
+  if constexpr (InHierarchy<T>) {
+    return []<class... Tables>(List<Tables...>) {
+      return (decltype(join_tables_in<Tables>(AssociationsOf<Tables>{})){} + ...);
+    }(typename Hierarchy<T>::sharing{});
+  } else {
+    return decltype(join_tables_in<T>(AssociationsOf<T>{})){};
+  }
+}
+
+/// The join tables that the associations of `T` need, and those of the subtypes that share its table.
+template <class T>
+using JoinTablesOf = decltype(join_tables_for<T>());
 
 }  // namespace constrel::detail

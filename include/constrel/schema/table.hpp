@@ -82,6 +82,10 @@ concept InHierarchy = BaseFacts<BaseOf<T>>::template has<HierarchyOption>;
 template <class T>
 struct Hierarchy;
 
+/// A row that has members which the table `T` does not write.
+template <class Row, class T>
+concept SubtypeRowOf = InHierarchy<T> && Hierarchy<T>::template slices<Row>;
+
 }  // namespace detail
 
 /// A struct that derives from `Table`.
