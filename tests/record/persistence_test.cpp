@@ -172,6 +172,29 @@ TEST_CASE("a natural key can change, and generated columns come back") {
   CHECK(db.destroy_all(seats) == 2);
 }
 
+TEST_CASE("a key comes from a sequence", "[postgres]") {
+  const auto db = test::fresh_database();
+  db.execute(
+      "CREATE SEQUENCE numbers START 500; CREATE TABLE tickets (id bigint PRIMARY KEY DEFAULT "
+      "nextval('numbers'), lock_version integer, changed integer)");
+  CHECK(db.create(tickets).id == 500);
+}
+
+TEST_CASE("only so many UPDATE statements are kept", "[once]") {
+  static detail::UpdateStatements statements(detail::Meta<Accounts>::facts, detail::no_term,
+                                             detail::DialectsOf<Sqlite>::set);
+  std::size_t kept = 0;
+  for (unsigned bits = 1; bits < 1024; ++bits) {
+    detail::ColumnMask<Accounts> columns;
+    for (unsigned i = 0; i < 10; ++i) columns.has.at(i) = ((bits >> i) & 1U) != 0;
+    std::unique_ptr<detail::UpdateStatements::Entry> passing;
+    const adapter::Statement& statement = statements.find(columns.has, passing);
+    REQUIRE((statement.param_count == columns.names().size() + 1 && statement.constant == (passing == nullptr)));
+    if (statement.constant && &statements.find(columns.has, passing) == &statement) ++kept;
+  }
+  CHECK(kept == 512);
+}
+
 TEST_CASE("every write of a stale record throws") {
   const auto db = bank();
   auto first = db.create(accounts, {.name = "Ann"});

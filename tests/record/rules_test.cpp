@@ -52,6 +52,8 @@ struct People : Table<Person> {
         validates::range(height, {.above = 0}),
         validates::comparison(left > joined),
         validates::comparison(team != 13),
+        validates::comparison(rate >= 0),
+        validates::uniqueness(height).when([](const Person& p) { return p.age == 99; }),
         validates::with([*this](auto& db, const Person& p, ValidationErrors& errors) {
           if (db.exists(from(*this).where(role == "admin" && id != p.id))) errors.add("", "full", "there is an admin");
         }).when([](auto& p) { return p.role == "admin"; }),
@@ -198,6 +200,9 @@ TEST_CASE("uniqueness has a scope, may ignore case, and spares the record's own 
   db.save(other);
   ann.team.reset();
   CHECK(codes(db.try_save(ann)) == Lines{"name:taken"});
+  // The height has not changed, but its rule has come to apply.
+  other.age = 99;
+  CHECK(codes(db.try_save(other)) == Lines{"height:taken"});
 }
 
 TEST_CASE("a unique violation after the check is the same error, and the transaction goes on") {

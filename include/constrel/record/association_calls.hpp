@@ -87,6 +87,7 @@ std::vector<AnyRecordPointer<Target>> members_in(Arguments&... arguments) {
 template <RecordCall Call, class Db, class A, class T>
 void change_members(const Db& db, Record<T>& owner, std::vector<AnyRecordPointer<typename A::target>> members) {
   using Of = Members<Db, T, A>;
+  if (Call != RecordCall::replace && members.empty()) return;
   const auto change = [&](Unit& unit) {
     constexpr bool replaces = Call == RecordCall::replace || (Call == RecordCall::add && !A::many);
     if constexpr (replaces) members = Of::keep_only(unit, owner, members);

@@ -80,6 +80,7 @@ struct Members {
     if (direct || is_new(member)) save_record<Db>(db.backend(), member);
     if constexpr (!direct) link(db, owner, member);
     notify<Timing::after, Stage::add>(db, owner, member);
+    let_go(owner, member);  // If it was built, the owner's save would add it again.
   }
 
   /// Whether `remove` has a way to part a child from its owner.
@@ -94,6 +95,7 @@ struct Members {
       throw_about<RecordNotFound>(Meta<Target>::name, "is not among those of this record of ", Meta<T>::name);
     }
     notify<Timing::after, Stage::remove>(db, owner, member);
+    let_go(owner, member);
   }
 
   /// Removes every stored member but the `wanted`. Returns those of them that are not members yet, each once.

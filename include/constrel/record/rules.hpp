@@ -31,6 +31,8 @@ template <class... Column> struct ValidatedColumnCanBeBlank { static_assert(!siz
   "constrel: this column is never blank; make it std::optional, or use validates::range or validates::inclusion"); };
 template <class... Types> struct ListedValuesFitColumn { static_assert(!sizeof...(Types),
   "constrel: these values are not of the column's type; list values that it can hold"); };
+template <class... Type> struct LimitFitsColumn { static_assert(!sizeof...(Type),
+  "constrel: the column cannot hold this limit exactly; give an integer, or a number of the column's own type"); };
 template <class... Expression> struct ComparisonIsSimple { static_assert(!sizeof...(Expression),
   "constrel: validates::comparison takes a column compared with a column or a value; use validates::with for more"); };
 template <class... Association> struct ValidatedParentIsBelongsTo { static_assert(!sizeof...(Association),

@@ -19,7 +19,8 @@ inline constexpr bool writes_alone =
 
 /// Runs `statement`, which fills in the row and writes it. If it fails, the row is as it was.
 template <class Db, class T, class Statement, class Store>
-void write_row(Unit& unit, Record<T>& record, Action action, const Statement& statement, const Store& store) {
+[[gnu::always_inline]] inline void write_row(Unit& unit, Record<T>& record, Action action, const Statement& statement,
+                                             const Store& store) {
   if constexpr (!writes_alone<T>) unit.begin();
   RowOf<T> given = record;
   try {
@@ -60,6 +61,15 @@ void update_record(Unit& unit, Record<T>& record, ColumnMask<T> columns, Times t
     }
   };
   write_row<Db>(unit, record, Action::update, statement, [&](RowOf<T>& stored) { columns.copy(record, stored); });
+}
+
+template <class Db, class T>
+void write_changes(Unit& unit, Record<T>& record) {
+  if (const ColumnMask<T> columns = unsaved_columns(record); columns.any()) {
+    update_record<Db>(unit, record, columns, typename Stamps<T>::updated{});
+  } else {
+    state_of(record).earlier.reset();
+  }
 }
 
 /// Whether a save has anything to write, so far as can be told before its callbacks.
@@ -107,11 +117,7 @@ void persist(Unit& unit, Record<T>& record) {
     } else {
       with_callbacks<Stage::update, Db>(unit, record, action, [&] {
         save_related(true);
-        if (const ColumnMask<T> columns = unsaved_columns(record); columns.any()) {
-          update_record<Db>(unit, record, columns, typename Stamps<T>::updated{});
-        } else {
-          state_of(record).earlier.reset();
-        }
+        write_changes<Db>(unit, record);
         save_related(false);
       });
     }
@@ -140,6 +146,14 @@ ValidationErrors try_save_record(const std::shared_ptr<Backend>& backend, Record
 
 template <class Db, class T>
 void save_record(const std::shared_ptr<Backend>& backend, Record<T>& record) {
+  if constexpr (writes_alone<T> && ValidationsOf<T>::size == 0) {
+    // With nothing to check, call or begin, a save is only its statement.
+    const RecordState<RowOf<T>>& state = state_of(record);
+    if (is_persisted(record) && !state.read_only && state.rejected.empty() && state.built.items.empty()) {
+      Unit unit(backend, record);
+      return write_changes<Db>(unit, record);
+    }
+  }
   ValidationErrors errors = try_save_record<Db>(backend, record);
   if (!errors.empty()) throw RecordInvalid(Meta<T>::name, std::move(errors));
 }

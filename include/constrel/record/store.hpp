@@ -134,7 +134,7 @@ struct RowStore {
               }};
     }
     std::unique_ptr<UpdateStatements::Entry> passing;
-    const Statement& statement = UpdatesOf<T, typename Db::dialects>::statements.find(columns.has.data(), passing);
+    const Statement& statement = UpdatesOf<T, typename Db::dialects>::statements.find(columns.has, passing);
     return backend->run({&statement, cells, sink}) != 0;
   }
 

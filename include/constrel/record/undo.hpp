@@ -4,6 +4,7 @@
 
 #include <memory>
 #include <optional>
+#include <string_view>
 #include <utility>
 
 #include "constrel/record/callbacks.hpp"
@@ -11,17 +12,20 @@
 
 namespace constrel::detail {
 
-/// Restores the records that one write changed. It is made after the statement, before the record's state moves on.
+/// Restores the records that one write changed.
 template <class T>
 class Undo : public Hook, public OpenWrite {
  public:
-  /// `given` is the row before the write filled anything in.
-  Undo(Record<T>& record, RowOf<T>&& given)
-      : Hook(When::rolled_back),
-        given_(std::move(given)),
-        stored_(state_of(record).stored),
-        earlier_(std::move(state_of(record).earlier)),
-        standing_(state_of(record).standing) {
+  Undo() : Hook(When::rolled_back) {}
+
+  /// Called after the statement, before the record's state moves on. `given` is the row before the write filled
+  /// anything in.
+  void cover(Record<T>& record, RowOf<T>&& given) {
+    RecordState<RowOf<T>>& state = state_of(record);
+    given_ = std::move(given);
+    stored_ = state.stored;
+    earlier_ = std::move(state.earlier);
+    standing_ = state.standing;
     Tie& tie = Inside::tie(record);
     OpenWrite* const before = tie.write();
     created = standing_ == Standing::fresh || (before != nullptr && before->created);
@@ -54,10 +58,10 @@ class Undo : public Hook, public OpenWrite {
     if (standing_ == Standing::fresh) state.home = nullptr;
   }
 
-  RowOf<T> given_;
-  RowOf<T> stored_;
+  RowOf<T> given_{};
+  RowOf<T> stored_{};
   std::optional<RowOf<T>> earlier_;
-  Standing standing_;
+  Standing standing_ = Standing::fresh;
   Tie previous_;
 };
 
@@ -65,8 +69,6 @@ class Undo : public Hook, public OpenWrite {
 template <class Db, class T>
 class AnnouncedUndo final : public Undo<T> {
  public:
-  using Undo<T>::Undo;
-
   void remember(const Record<T>& record, Action action) {
     copy_ = record;
     home_ = state_of(record).home;
@@ -74,6 +76,7 @@ class AnnouncedUndo final : public Undo<T> {
   }
 
   void run() override {
+    if (home_ == nullptr) return Undo<T>::run();  // Memory ran out before `remember`.
     Record<T>& record = subject();
     Undo<T>::run();
     notify<Timing::after, Stage::rollback, Db>(record, action_, [&] { return Db(home_); });
@@ -99,28 +102,48 @@ class AnnouncedUndo final : public Undo<T> {
   Action action_ = Action::update;
 };
 
+/// The undo for a write, which its transaction owns; or null outside one.
+template <class Db, class T>
+[[gnu::always_inline]] inline auto* undo_for(Unit& unit) {
+  Backend& backend = *unit.backend();
+  constexpr std::string_view database = Meta<T>::database;
+  if constexpr (has_callbacks<T, Stage::commit> || has_callbacks<T, Stage::rollback>) {
+    auto owned = std::make_unique<AnnouncedUndo<Db, T>>();
+    auto* const undo = owned.get();
+    auto announcement = make_hook(Hook::When::committed, [undo] { undo->committed(); });
+    // Commit hooks run in order and are freed as they go, so this one must come first.
+    backend.add_hook(database, std::move(announcement));
+    backend.add_hook(database, std::move(owned));
+    return undo;
+  } else {
+    // One whose records are all gone is used again, so that a long loop in one transaction does not fill memory.
+    Hook* const newest = backend.newest_hook(database);
+    Undo<T>* undo = newest != nullptr && newest->kind == &table_object<T> ? static_cast<Undo<T>*>(newest) : nullptr;
+    if (undo != nullptr && undo->first_tie() == nullptr) return undo;
+    if (newest == nullptr && !unit.in_transaction()) return undo;
+    auto owned = std::make_unique<Undo<T>>();
+    undo = owned.get();
+    undo->kind = &table_object<T>;
+    backend.add_hook(database, std::move(owned));
+    return undo;
+  }
+}
+
 /// Notes that a statement has succeeded. `store(stored)` brings the record's picture of its row up to date.
 template <class Db, class T, class Store>
-void note_write(Unit& unit, Record<T>& record, Action action, RowOf<T>&& given, const Store& store) {
+[[gnu::always_inline]] inline void note_write(Unit& unit, Record<T>& record, Action action, RowOf<T>&& given,
+                                              const Store& store) {
   constexpr bool announced = has_callbacks<T, Stage::commit> || has_callbacks<T, Stage::rollback>;
-  using Kept = std::conditional_t<announced, AnnouncedUndo<Db, T>, Undo<T>>;
-  Backend& backend = *unit.backend();
-  std::unique_ptr<Kept> undo;
-  if (unit.in_transaction()) undo = std::make_unique<Kept>(record, std::move(given));
+  if constexpr (announced) unit.begin();
+  auto* const undo = undo_for<Db, T>(unit);
+  if (undo != nullptr) undo->cover(record, std::move(given));
 
   RecordState<RowOf<T>>& state = state_of(record);
   state.earlier = state.stored;
   store(state.stored);
   state.standing = action == Action::destroy ? Standing::destroyed : Standing::stored;
-  if (action == Action::create) state.home = backend.home(Meta<T>::database);
-
-  if (undo == nullptr) return;
-  if constexpr (announced) {
-    undo->remember(record, action);
-    // Commit hooks run in order and are freed as they go, so this one must come first.
-    backend.add_hook(Meta<T>::database, make_hook(Hook::When::committed, [kept = undo.get()] { kept->committed(); }));
-  }
-  backend.add_hook(Meta<T>::database, std::move(undo));
+  if (action == Action::create) state.home = unit.backend()->home(Meta<T>::database);
+  if constexpr (announced) undo->remember(record, action);
 }
 
 }  // namespace constrel::detail

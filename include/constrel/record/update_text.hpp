@@ -3,6 +3,7 @@
 // The UPDATE of a record's changed columns. It has so plain a form that writing it here spares every file that saves a
 // record from compiling the renderer.
 
+#include <array>
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
@@ -35,17 +36,22 @@ class UpdateStatements {
       : table_(&table), version_(&version), dialects_(&dialects) {}
 
   /// If no more can be kept, `passing` owns the statement.
-  [[gnu::noinline]] const Statement& find(const bool* set, std::unique_ptr<Entry>& passing) {
-    const std::string_view columns(reinterpret_cast<const char*>(set), table_->column_count);
-    std::atomic<Entry*>& bucket = buckets_[(name_id(columns) >> 32U) % bucket_count];
+  template <std::size_t N>
+  const Statement& find(const std::array<bool, N>& set, std::unique_ptr<Entry>& passing) {
+    // The length is a constant here, so hashing and comparing take a few instructions.
+    std::uint64_t words[(N + 7) / 8]{};
+    __builtin_memcpy(words, set.data(), N);
+    std::uint64_t hash = 0;
+    for (const std::uint64_t word : words) hash = (hash ^ word) * 0x9E3779B97F4A7C15ULL;
+    std::atomic<Entry*>& bucket = buckets_[hash >> (64U - bucket_bits)];
     for (const Entry* entry = bucket.load(std::memory_order_acquire); entry != nullptr; entry = entry->next) {
-      if (entry->columns == columns) return entry->statement;
+      if (__builtin_memcmp(entry->columns.data(), set.data(), N) == 0) return entry->statement;
     }
-    return add(bucket, columns, passing);
+    return add(bucket, {reinterpret_cast<const char*>(set.data()), N}, passing);
   }
 
  private:
-  static constexpr std::size_t bucket_count = 32;
+  static constexpr unsigned bucket_bits = 5;
   static constexpr std::size_t most = 512;
 
   /// Two threads may add the same one. Both copies work, and later calls find the newer.
@@ -122,7 +128,7 @@ class UpdateStatements {
   const TableFacts* table_;
   const Term* version_;
   const DialectSet* dialects_;
-  std::atomic<Entry*> buckets_[bucket_count]{};
+  std::atomic<Entry*> buckets_[1U << bucket_bits]{};
   std::atomic<std::size_t> size_{0};
 };
 

@@ -21,14 +21,15 @@ struct Inspection {
   ValidationErrors* errors;
   const std::string* message;  ///< Replaces the check's own, unless it is empty.
   const ColumnNames* skipped;
+  bool conditional;  ///< The rule may not have applied when the row was stored.
 
   [[nodiscard]] Db db() const { return unit->handle<Db>(); }
   [[nodiscard]] const RowOf<T>& row() const { return *record; }
 
-  /// Whether the stored row may differ in these columns. If not, the database need not be asked about them again.
+  /// Whether a check of these columns may have another result than at the last save. If not, it need send nothing.
   template <class Columns>
   [[nodiscard]] bool touches(Columns columns) const {
-    return is_new(*record) || !same_in(columns, row(), state_of(*record).stored);
+    return is_new(*record) || (conditional && changed(*record)) || !same_in(columns, row(), state_of(*record).stored);
   }
 
   /// Calls `f` with the column's value, unless that is NULL.
@@ -174,7 +175,8 @@ void run_rules(Unit& unit, const Record<T>& record, ValidationErrors& errors, co
     } else if (validation.actions.covers(action_for(record)) &&
                !any_named(typename decltype(validation.check)::columns{}, skipped) &&
                validation.condition.holds(record)) {
-      validation.check.run(Inspection<Db, T>{&unit, &record, &errors, &validation.text, &skipped});
+      const bool conditional = validation.actions.bits != 0 || !std::is_same_v<decltype(validation.condition), Always>;
+      validation.check.run(Inspection<Db, T>{&unit, &record, &errors, &validation.text, &skipped, conditional});
     }
   };
   std::apply([&](const auto&... validations) { (each(validations), ...); }, validations_of<T>());

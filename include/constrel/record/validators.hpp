@@ -142,12 +142,27 @@ auto membership(const Values& values) {
   }
 }
 
+/// A limit that may be left out.
+template <class V>
+struct Limit : std::optional<V> {
+  Limit() = default;
+  template <class Given>
+  Limit([[maybe_unused]] const Given& given) {  // NOLINT(google-explicit-constructor)
+    if constexpr (!is_number<Given> || (std::is_floating_point_v<Given> && !std::is_floating_point_v<V>) ||
+                  !std::is_constructible_v<V, const Given&>) {
+      (void)rule::LimitFitsColumn<Given>{};
+    } else {
+      this->emplace(static_cast<V>(given));
+    }
+  }
+};
+
 template <class V>
 struct Limits {
-  std::optional<V> min{};
-  std::optional<V> max{};
-  std::optional<V> above{};
-  std::optional<V> below{};
+  Limit<V> min{};
+  Limit<V> max{};
+  Limit<V> above{};
+  Limit<V> below{};
 };
 
 /// The widest type of the column's kind, so that a limit is not narrowed to fit it.

@@ -67,7 +67,8 @@ class Hook {
   virtual void run() = 0;
 
   When when;
-  Hook* next = nullptr;  ///< For the list that owns it.
+  const void* kind = nullptr;  ///< An address by which its maker may know it again.
+  Hook* next = nullptr;        ///< For the list that owns it.
 };
 
 template <class F>

@@ -21,6 +21,8 @@ class HookList {
     newest_ = hook.release();
   }
 
+  [[nodiscard]] Hook* newest() const noexcept { return newest_; }
+
   /// Takes over the hooks of a savepoint that was released.
   void adopt(HookList& inner) noexcept {
     Hook** link = &inner.newest_;

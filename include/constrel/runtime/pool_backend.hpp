@@ -131,6 +131,11 @@ class PoolBackend : public Backend {
     }
   }
 
+  Hook* newest_hook(std::string_view /*database*/) final {
+    const Level* level = innermost();
+    return level != nullptr ? level->hooks.newest() : nullptr;
+  }
+
   std::string_view engine(std::string_view /*database*/) final { return lender_.connector().engine(); }
   [[gnu::cold]] PoolStatistics statistics(std::string_view /*database*/) final { return lender_.statistics(); }
   [[gnu::cold]] void set_log(const LogHook& hook) final { log_.set(hook); }

@@ -49,6 +49,7 @@ class PoolScope final : public Scope {
   void add_hook(std::string_view database, std::unique_ptr<Hook> hook) override {
     usable().add_hook(database, std::move(hook));
   }
+  Hook* newest_hook(std::string_view database) override { return usable().newest_hook(database); }
   std::string_view engine(std::string_view database) override { return pool_->engine(database); }
   std::shared_ptr<Backend> home(std::string_view /*database*/) override { return pool_; }
   [[gnu::cold]] PoolStatistics statistics(std::string_view database) override { return pool_->statistics(database); }

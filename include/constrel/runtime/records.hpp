@@ -53,7 +53,8 @@ class Records {
     return Verb<RecordCall::create>::run(handle(), relation, std::move(row));
   }
 
-  /// The record with this key, given as for `find`. With no key, a vector of all the relation's records.
+  /// The record with this key, or the records of a range of keys, as for `find`. With no key, a vector of all the
+  /// relation's records.
   template <Relation R, class... Key>
   [[nodiscard]] auto edit(const R& relation, const Key&... key) const {
     return Verb<RecordCall::edit>::run(handle(), relation, key...);
