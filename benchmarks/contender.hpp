@@ -68,7 +68,7 @@ class Contender {
   virtual void bulk_insert(std::span<const Person> /*rows*/) { throw NotOffered(); }
   /// Sets the balance of each account up to `last` to its key, one by one in a transaction.
   virtual void update(Key /*last*/) { throw NotOffered(); }
-  /// Reads an account, then adds 1 to its balance in a transaction, with its lock version and its timestamp.
+  /// Reads an account, then adds 1 to its balance in one statement, with its lock version and its timestamp.
   virtual void edit(Key /*id*/) { throw NotOffered(); }
 
   /// Runs any SQL and returns its first cell, for setting up and checking the tables.

@@ -88,11 +88,9 @@ class HandWritten final : public Contender {
   void edit(Key id) override {
     const auto account = load_one<Account, Key, Text, Key, int, Text>(sql::account, id);
     const auto now = std::chrono::floor<Moment::duration>(std::chrono::system_clock::now());
-    driver_.transaction(true, [&] {
-      if (driver_.run(sql::save, account.balance + 1, account.lock_version + 1, now, id, account.lock_version) != 1) {
-        throw std::runtime_error("the account is stale");
-      }
-    });
+    if (driver_.run(sql::save, account.balance + 1, account.lock_version + 1, now, id, account.lock_version) != 1) {
+      throw std::runtime_error("the account is stale");
+    }
   }
 
   std::string administer(const std::string& text) override {
