@@ -60,6 +60,8 @@ foreach(check IN ITEMS alone layers link)
   constrel_compiler_test(headers.${check} Python3::Interpreter scripts/check-sources ${check})
 endforeach()
 
+constrel_compiler_test(errors.listed Python3::Interpreter scripts/list-errors --check)
+
 # The limit on the length of a message is stated for g++.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   file(GLOB files CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" compile_fail/*.cpp)
