@@ -34,7 +34,7 @@ Decimal<10, 2> price("1.99");
 #endif
 
 #if FAIL_decimal_too_precise
-// error: needs a Precision from 1 to 38
+// error: constrel: Decimal<Precision, Scale> needs a Precision from 1 to 38
 Decimal<39, 2> huge;
 #endif
 
@@ -43,19 +43,24 @@ enum class Color { red, green };
 // error: constrel: EnumText repeats a label
 template <>
 struct constrel::Codec<Color> : EnumText<Color, "red", "red"> {};
+#elif FAIL_enum_label_too_long
+// error: constrel: an enum's label has at most 63 bytes
+template <>
+struct constrel::Codec<Color>
+    : EnumText<Color, "a label that goes on for longer than PostgreSQL lets any label go on"> {};
 #endif
 
 struct Point {};
 template <>
 struct constrel::Codec<Point> {
 #if FAIL_codec_not_storable
-  // error: must return a storable type
+  // error: constrel: Codec<T>::encode must return a storable type
   static char encode(const Point& point);
 #else
   static std::string encode(const Point& point);
 #endif
 #if FAIL_codec_without_decode
-  // error: needs `static T decode(Stored)`
+  // error: constrel: Codec<T> needs `static T decode(Stored)`
 #else
   static Point decode(const std::string& text);
 #endif

@@ -130,7 +130,7 @@ constexpr bool leads_back() {
 /// the step that reached their table.
 template <class Before, class... A>
 constexpr auto likeliest(List<A...> all) {
-  constexpr auto unscoped = (List<>{} + ... + ListIf < ScopesOf<A>::size == 0, A > {});
+  constexpr auto unscoped = (List<>{} + ... + ListIf<(ScopesOf<A>::size == 0), A>{});
   constexpr auto direct = (List<>{} + ... + ListIf<!A::template has<ThroughOption>, A>{});
   if constexpr (all.size <= 1) {
     return all;

@@ -28,7 +28,7 @@ template <class... Columns, std::size_t... I>
 constexpr auto foreign_columns(List<Columns...> /*columns*/, std::index_sequence<I...> /*places*/) {
   [[maybe_unused]] constexpr const Field* fields[] = {&Columns::field..., nullptr};
   // Siblings may share a column.
-  return (List<>{} + ... + ListIf < place_of(Columns::field, fields, I) == I, Foreign < Columns >> {});
+  return (List<>{} + ... + ListIf<(place_of(Columns::field, fields, I) == I), Foreign<Columns>>{});
 }
 
 template <class T, class... Subs>

@@ -62,17 +62,13 @@ class Inserts {
     } else if constexpr (InHierarchy<T>) {
       Hierarchy<T>::insert(handle(), row);
     } else if constexpr (Writer::only_key) {
-      using Keyless = RowValues<T, Writer::width - 1>;
-      if (Writer::mask(row) == 0) {
-        send<Composed<Op::insert, TableRef<T>, Nothing, RowValues<T>>>(handle(), {}, false, RowValues<T>{&row});
+      if (Writer::omits_any(row)) {
+        store<T, KeyedInsert<TableRef<T>, RowValues<T, true>, Returning>>(row, RowValues<T, true>{&row});
       } else {
-        store<T, KeyedInsert<TableRef<T>, Word<"", 1>, Keyless, Returning>>(row, Keyless{&row});
+        send<Composed<Op::insert, TableRef<T>, RowValues<T>>>(handle(), {}, false, RowValues<T>{&row});
       }
-    } else if constexpr (Writer::omittable == 0) {
-      store<T, Composed<Op::insert, TableRef<T>, Nothing, RowValues<T>, Returning>>(row, RowValues<T>{&row});
     } else {
-      store<T, Composed<Op::insert, TableRef<T>, Omitted, RowValues<T>, Returning>>(row, Omitted{Writer::mask(row)},
-                                                                                    RowValues<T>{&row});
+      store<T, Composed<Op::insert, TableRef<T>, AnyRowValues<T>, Returning>>(row, AnyRowValues<T>{&row});
     }
     return row;
   }
@@ -190,12 +186,12 @@ class Inserts {
   template <class T, class... Options, class Iterator>
   std::int64_t insert_bulk(Iterator rows, std::size_t count, RowSink sink) const {
     using Writer = RowWriter<T>;
-    using Stmt = Composed<Op::bulk_suffix, TableRef<T>, Nothing, Nothing, Options...>;
+    using Stmt = Composed<Op::bulk_suffix, TableRef<T>, Nothing, Options...>;
     using Distance = std::iter_difference_t<Iterator>;
     const auto run_length = [](Iterator first, std::size_t most) {
       if (Writer::omittable == 0) return most;
       std::size_t length = 1;
-      for (const std::uint64_t mask = Writer::mask(*first); length < most && Writer::mask(*++first) == mask;) ++length;
+      for (Iterator next = first; length < most && Writer::omit_alike(*first, *++next);) ++length;
       return length;
     };
     const auto store_run = [&](std::size_t length) {
@@ -227,19 +223,15 @@ class Inserts {
   /// One statement for each row, which can have parameters of its own, and can meet a row that an earlier one stored.
   template <class T, class Range, class... Options>
   std::int64_t insert_each(const Range& rows, RowSink sink, const Options&... options) const {
-    constexpr bool fixed = RowWriter<T>::omittable == 0;
-    using Mask = std::conditional_t<fixed, Nothing, Omitted>;
-    using Stmt = Composed<Op::insert, TableRef<T>, Mask, RowValues<T>, Options...>;
+    using Stmt = Composed<Op::insert, TableRef<T>, AnyRowValues<T>, Options...>;
     const std::size_t count = std::size(rows);
     if (count == 0) return 0;
     Scratch scratch;
     Request* const requests = allocate_array<Request>(scratch, count);
     Request* request = requests;
     for (const RowOf<T>& row : rows) {
-      Mask mask{};
-      if constexpr (!fixed) mask.mask = RowWriter<T>::mask(row);
       const Bound bound =
-          bind_statement<Stmt, Db>(scratch.cells(room_for<Stmt>), scratch, mask, RowValues<T>{&row}, options...);
+          bind_statement<Stmt, Db>(scratch.cells(room_for<Stmt>), scratch, AnyRowValues<T>{&row}, options...);
       new (request++) Request{&bound.plan->statement, bound.params, {sink.context, sink.take}};
     }
     if (count == 1) return handle().backend()->run(*requests);

@@ -10,19 +10,6 @@
 
 namespace constrel::detail {
 
-/// Which columns a row leaves to their defaults, when that is known only at run time. It has a bit for each column
-/// that could be.
-struct Omitted {
-  static constexpr Term term{.op = Op::selector, .shaped = true, .values = 1};
-
-  std::uint64_t mask;
-
-  Cell* bind(Cell* cells, Scratch& /*scratch*/) const {
-    *cells = {.kind = Kind::null, .size = 1, .integer = static_cast<std::int64_t>(mask)};
-    return cells + 1;
-  }
-};
-
 template <class T, class Columns = typename Meta<T>::columns>
 struct RowWriter;
 
@@ -34,13 +21,12 @@ struct RowWriter<T, List<Columns...>> {
   static constexpr bool can_omit = !C::term.computed && (C::term.defaulted || (C::term.key && has_serial_key<T>));
 
   /// The columns whose stored value may differ from the row's.
-  using returned = decltype((List<>{} + ... + ListIf < can_omit<Columns> || Columns::term.computed, Columns > {}));
+  using returned = decltype((List<>{} + ... + ListIf<(can_omit<Columns> || Columns::term.computed), Columns>{}));
 
   static constexpr std::size_t width = ((Columns::term.computed ? 0U : 1U) + ... + 0U);
   static constexpr std::size_t omittable = ((can_omit<Columns> ? 1U : 0U) + ... + 0U);
   /// Whether the key is all that the database can fill in.
   static constexpr bool only_key = has_serial_key<T> && returned::size == 1 && omittable == 1;
-  static_assert(sizeof(Require<omittable <= 64, rule::TableHasFewDefaults<T>>) > 0);
 
   template <class C>
   static bool omits([[maybe_unused]] const Row& row) {
@@ -63,11 +49,24 @@ struct RowWriter<T, List<Columns...>> {
     }
   }
 
-  static std::uint64_t mask([[maybe_unused]] const Row& row) {
-    std::uint64_t bits = 0;
-    [[maybe_unused]] unsigned bit = 0;
-    ((bits |= can_omit<Columns> ? std::uint64_t{omits<Columns>(row)} << bit++ : 0), ...);
-    return bits;
+  static bool omits_any([[maybe_unused]] const Row& row) { return ((can_omit<Columns> && omits<Columns>(row)) || ...); }
+
+  static bool omit_alike([[maybe_unused]] const Row& a, [[maybe_unused]] const Row& b) {
+    return ((omits<Columns>(a) == omits<Columns>(b)) && ...);
+  }
+
+  /// Writes a cell for each column that can be written. One that is omitted gets a marker that holds its position.
+  static Cell* encode_marked([[maybe_unused]] const Row& row, Cell* cells, [[maybe_unused]] Scratch& scratch) {
+    std::int64_t at = 0;
+    const auto add = [&]<class C>(C /*column*/) {
+      if constexpr (!C::term.computed) {
+        cells[at] = omits<C>(row) ? Cell{.kind = Kind::null, .size = 1, .integer = at}
+                                  : Value<typename C::member_type>::encode(C::accessor::get(row), scratch);
+        ++at;
+      }
+    };
+    (add(Columns{}), ...);
+    return cells + at;
   }
 
   /// Writes the cells of the columns that are not omitted.
@@ -87,19 +86,28 @@ struct RowWriter<T, List<Columns...>> {
   }
 };
 
-/// A row as `Width` values: those that it gives, then nulls.
-template <class T, std::size_t Width = RowWriter<T>::width>
+/// The values of a row that omits nothing, or only its key.
+template <class T, bool Keyless = false>
 struct RowValues {
-  static constexpr Term term{.key = has_serial_key<T>, .values = Width};
+  static constexpr Term term{.key = Keyless, .values = RowWriter<T>::width - (Keyless ? 1 : 0)};
 
   const RowOf<T>* row;
 
-  Cell* bind(Cell* cells, Scratch& scratch) const {
-    Cell* const end = cells + Width;
-    for (cells = RowWriter<T>::encode(*row, cells, scratch); cells < end; ++cells) *cells = Cell::null();
-    return end;
-  }
+  Cell* bind(Cell* cells, Scratch& scratch) const { return RowWriter<T>::encode(*row, cells, scratch); }
 };
+
+/// The values of a row that may omit any of its defaults, and so has SQL for each combination.
+template <class T>
+struct MarkedValues {
+  static constexpr Term term{.shaped = true, .values = RowWriter<T>::width};
+
+  const RowOf<T>* row;
+
+  Cell* bind(Cell* cells, Scratch& scratch) const { return RowWriter<T>::encode_marked(*row, cells, scratch); }
+};
+
+template <class T>
+using AnyRowValues = std::conditional_t<RowWriter<T>::omittable == 0, RowValues<T>, MarkedValues<T>>;
 
 /// An INSERT that ends by returning its key alone.
 template <class... Parts>

@@ -21,8 +21,6 @@ template <class... Columns> struct ConflictTargetIsUnique { static_assert(!sizeo
   "constrel: an upsert needs a unique key of its table; name one with unique_by(), or declare it unique"); };
 template <class... Types> struct SelectionFitsColumns { static_assert(!sizeof...(Types),
   "constrel: the query does not fit these columns; select one expression of the right type for each"); };
-template <class... Table> struct TableHasFewDefaults { static_assert(!sizeof...(Table),
-  "constrel: at most 64 columns of a table can be left to their defaults; initialise some in the row struct instead"); };
 template <class... Query> struct CallLoadsNoAssociations { static_assert(!sizeof...(Query),
   "constrel: scan() and batch() run one statement for each query; remove includes(), or use all()"); };
 template <class... Row> struct RowKeepsItsSubtype { static_assert(!sizeof...(Row),

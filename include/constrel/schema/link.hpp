@@ -40,12 +40,12 @@ constexpr auto key_candidates(List<Columns...> /*columns*/) {
   // In a table that refers to itself, its own key is no candidate.
   constexpr bool self = Meta<Child>::id == Meta<Parent>::id && Meta<Child>::keys::size == 1;
   constexpr auto typed =
-      (List<>{} + ... + ListIf < is_id_of<typename Columns::value_type, Row> && !(self && Columns::traits.key),
-       Columns > {});
+      (List<>{} + ... +
+       ListIf<(is_id_of<typename Columns::value_type, Row> && !(self && Columns::traits.key)), Columns>{});
   if constexpr (typed.size > 0) {
     return typed;
   } else {
-    return (List<>{} + ... + ListIf < Columns::traits.name == conventional_key_name<Row>.view(), Columns > {});
+    return (List<>{} + ... + ListIf<(Columns::traits.name == conventional_key_name<Row>.view()), Columns>{});
   }
 }
 

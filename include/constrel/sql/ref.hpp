@@ -50,6 +50,9 @@ constexpr Ref arg(Ref ref, std::size_t index) {
   return {term.args[index], ref.at, term.op == Op::within ? term.source : ref.alias};
 }
 
+/// Whether a cell is no value, but says something of the statement's shape.
+constexpr bool is_marker(const Cell& cell) { return cell.kind == Kind::null && cell.size != 0; }
+
 /// The marker that an erased query binds: a null cell with this `size`, that points to its `Expansion`.
 inline constexpr std::size_t erased_marker = SIZE_MAX;
 

@@ -35,12 +35,10 @@ struct Values {
   std::size_t count;
 };
 
-constexpr bool is_marker(const Cell& cell) { return cell.kind == Kind::null && cell.size != 0; }
-
 inline Values expand_erased(Values values, Scratch& scratch) {
   std::size_t capacity = values.count;
   for (std::size_t i = 0; i < values.count; ++i) {
-    if (!is_marker(values.cells[i]) || values.cells[i].size != render::erased_marker) continue;
+    if (!render::is_marker(values.cells[i]) || values.cells[i].size != render::erased_marker) continue;
     auto* expansion = new (allocate_array<render::Expansion>(scratch, 0)) auto(render::expansion_of(values.cells[i]));
     expansion->at = values.count;
     values.cells[i] = render::marker_for(*expansion);
@@ -99,7 +97,7 @@ class ShapeTable {
     std::uint64_t hash = reinterpret_cast<std::uintptr_t>(&root);
     std::size_t length = 0;
     for (std::size_t i = 0; i < values.count; ++i) {
-      if (!is_marker(values.cells[i])) continue;
+      if (!render::is_marker(values.cells[i])) continue;
       hash = (hash ^ word_of(values.cells[i])) * 0x9E3779B97F4A7C15ULL;
       ++length;
     }
@@ -134,7 +132,7 @@ class ShapeTable {
   static bool matches(const Kept& kept, Values values) noexcept {
     const std::uint64_t* word = kept.words;
     for (std::size_t i = 0; i < values.count; ++i) {
-      if (is_marker(values.cells[i]) && *word++ != word_of(values.cells[i])) return false;
+      if (render::is_marker(values.cells[i]) && *word++ != word_of(values.cells[i])) return false;
     }
     return true;
   }
@@ -154,7 +152,7 @@ class ShapeTable {
     kept->root = &root;
     kept->set = &set;
     for (std::size_t i = 0; i < values.count; ++i) {
-      if (is_marker(values.cells[i])) kept->words[kept->length++] = word_of(values.cells[i]);
+      if (render::is_marker(values.cells[i])) kept->words[kept->length++] = word_of(values.cells[i]);
     }
     __atomic_add_fetch(&size, 1, __ATOMIC_RELAXED);
     while (!__atomic_compare_exchange_n(bucket, &kept->next, kept, true, __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE)) {

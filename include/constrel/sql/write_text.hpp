@@ -85,18 +85,13 @@ constexpr void write_change(Writer& out, Ref change) {
   for (std::size_t i = 1; i < change.term->count; ++i) write_returning(out, table, arg(change, i));
 }
 
-/// An INSERT of one row, or what follows the rows of a bulk one. Its arguments are the table; which columns are left to
-/// their defaults; the row's values; then any parts of ON CONFLICT, an assignment that counts versions, and RETURNING.
+/// An INSERT of one row, or what follows the rows of a bulk one. Its arguments are the table and the row's values; then
+/// any parts of ON CONFLICT, an assignment that counts versions, and RETURNING.
 class Insert {
  public:
   constexpr Insert(Writer& out, Ref insert)
       : out_(&out), insert_(insert), table_(insert.term->args[0]->table), frame_(nullptr, out.cells) {
     frame_.sources.push({Op::from, arg(insert, 0), no_ref});
-    const Ref omitted = arg(insert, 1);
-    omitted_ = omitted.term->source;
-    if (omitted.term->op == Op::selector && out.cells != nullptr) {
-      omitted_ = static_cast<std::uint64_t>(out.cells[omitted.at].integer);
-    }
   }
 
   constexpr void write() {
@@ -108,22 +103,21 @@ class Insert {
 
  private:
   [[nodiscard]] constexpr Ref part(Op op) const {
-    for (std::size_t i = 3; i < insert_.term->count; ++i) {
+    for (std::size_t i = 2; i < insert_.term->count; ++i) {
       if (insert_.term->args[i]->op == op) return arg(insert_, i);
     }
     return no_ref;
   }
 
-  /// The columns that are given a value. Each that could be left out has the next bit of the mask.
+  /// The columns that are given a value, each with the index of that value.
   constexpr void list_given(Growing<Ref>& given) const {
-    const bool serial = insert_.term->args[2]->key;
-    std::uint64_t omitted = omitted_;
+    const Ref row = arg(insert_, 1);
+    std::size_t at = row.at;
     for (std::size_t i = 0; i < table_->column_count; ++i) {
       const Term& column = *table_->columns[i];
-      if (column.computed) continue;
-      const bool optional = column.defaulted || (column.key && serial);
-      if (!optional || (omitted & 1U) == 0) given.push({&column, 0, 0});
-      if (optional) omitted >>= 1U;
+      if (column.computed || (column.key && row.term->key)) continue;
+      if (out_->cells == nullptr || !is_marker(out_->cells[at])) given.push({&column, at, 0});
+      ++at;
     }
   }
 
@@ -137,10 +131,9 @@ class Insert {
       out_->put(i == 0 ? " (" : ", ");
       out_->name(given.items[i].term->field->column);
     }
-    const std::size_t first = arg(insert_, 2).at;
     for (std::size_t i = 0; i < given.size; ++i) {
       out_->put(i == 0 ? ") VALUES (" : ", ");
-      out_->param(first + i, given.items[i].term->field);
+      out_->param(given.items[i].at, given.items[i].term->field);
     }
     out_->put(")");
   }
@@ -204,7 +197,6 @@ class Insert {
   Ref insert_;
   const TableFacts* table_;
   Frame frame_;
-  std::uint64_t omitted_ = 0;
 };
 
 /// Its arguments are the query, the table, and the columns to fill.
