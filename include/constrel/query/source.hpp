@@ -99,7 +99,7 @@ template <class Source, bool Inherits = true>
 constexpr auto scope_of() {
   if constexpr (Inherits && requires { requires InHierarchy<typename Source::table>; }) {
     return Hierarchy<typename Source::table>::template scope<Source::name>();
-  } else if constexpr (requires(typename Source::table table) { table.default_scope(); }) {
+  } else if constexpr (requires { std::declval<typename Source::table&>().default_scope(); }) {
     using T = typename Source::table;
     using Condition = decltype(T{}.default_scope());
     if constexpr (is_truth<ValueOf<Condition>>) {
@@ -116,8 +116,8 @@ constexpr auto scope_of() {
 /// The order of a source's rows when the query gives none, or `Nothing`.
 template <class Source>
 constexpr auto default_order_of() {
-  if constexpr (requires(typename Source::table table) {
-                  { table.default_order() } -> SortKey;
+  if constexpr (requires {
+                  { std::declval<typename Source::table&>().default_order() } -> SortKey;
                 }) {
     return typename Source::table{}.default_order();
   } else {
