@@ -53,7 +53,7 @@ inline constexpr NameBuffer join_table_name =
 
 /// The name of column `I`, which holds the column `Key` of `T`: `post_id`, or for a composite key `room_number`.
 template <class A, std::size_t I, class T, class Key>
-inline constexpr NameBuffer join_column_name = [] {
+constexpr NameBuffer name_join_column() {
   if constexpr (I < JoinNames<A>::count) {
     return NameBuffer() += JoinNames<A>::columns[I];
   } else if constexpr (Meta<T>::keys::size == 1) {
@@ -61,7 +61,10 @@ inline constexpr NameBuffer join_column_name = [] {
   } else {
     return (underscore(type_name<RowOf<T>>.view()) += "_") += Key::traits.name;
   }
-}();
+}
+
+template <class A, std::size_t I, class T, class Key>
+inline constexpr NameBuffer join_column_name = name_join_column<A, I, T, Key>();
 
 template <class Owner, class A, class OwnerKeys = typename Meta<Owner>::keys,
           class TargetKeys = typename Meta<typename A::target>::keys, class = std::make_index_sequence<OwnerKeys::size>,

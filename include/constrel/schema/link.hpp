@@ -237,8 +237,6 @@ struct UncheckedLink {
 
 /// The key of the direct association `A` of the table `Owner`.
 template <class Owner, class A>
-struct Link : UncheckedLink<Owner, A> {
-  static_assert(sizeof(typename UncheckedLink<Owner, A>::checked::verdict) > 0);
-};
+struct Link : UncheckedLink<Owner, A>, UncheckedLink<Owner, A>::checked::verdict {};
 
 }  // namespace constrel::detail
