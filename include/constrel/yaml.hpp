@@ -20,7 +20,10 @@ struct AsYaml : detail::io::Serializer<Members...> {
     return detail::io::yaml_text(detail::io::to_document(value));
   }
   [[nodiscard]] static T decode(std::string text) {
-    return detail::io::from_document<T>(detail::io::parse_yaml(std::move(text)), detail::io::Origin::stored);
+    const detail::io::Document stored = detail::io::parse_yaml(std::move(text));
+    // As in Rails, an empty document is an empty value.
+    if (stored.sort == detail::io::Document::null) return T{};
+    return detail::io::from_document<T>(stored, detail::io::Origin::stored);
   }
 };
 

@@ -64,7 +64,12 @@ struct Tool {
 struct Saw : Tool {
   int teeth{};
 };
+#if FAIL_unrelated_row
+// error: constrel: a subtype's row extends its base's row
+struct Drill {};
+#else
 struct Drill : Tool {};
+#endif
 
 struct Saws;
 struct Drills;
@@ -89,6 +94,7 @@ constexpr Saws saws{};
 
 void misuse(const AnyDatabase& db) {
   (void)db.all(pets);
+  (void)db.all(tools);
 #if FAIL_unlisted
   // error: constrel: this subtype and its base must name each other
   struct Fish : Pet {};

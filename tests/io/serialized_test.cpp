@@ -72,7 +72,8 @@ TEST_CASE("serialized values are stored, and bad ones name their column") {
     db.execute(raw<"UPDATE staff SET settings = ?">(yaml));
     return db.find(staff, 1).settings.value();
   };
-  CHECK(loading("--- {}\n") == Settings{});
+  CHECK(loading("") == Settings{});
+  CHECK(loading("\uFEFF---\rtheme: a\r\ndue: 2024/03/01\r") == Settings{.theme = "a", .due = march_first});
   CHECK(as_json(staff, Person{.settings = loading(":old: [yes, +1, 1.5, :a, '2']")})["settings"]["old"].dump() ==
         R"([true,1,1.5,"a","2"])");
   CHECK_THROWS_WITH(loading("mail: [1]"), "staff.settings: mail must be a single value");

@@ -94,10 +94,12 @@ inline Cell cast_number(const Document& node, std::string_view text, const Type&
   throw Misfit("not_a_number", "is not a number");
 }
 
-inline Cell cast_time(std::string_view text, Kind kind) {
+inline Cell cast_time(std::string text, Kind kind) {
+  // With the year first there is only one order, whatever separates the parts.
+  if (text.size() >= 10 && (text[4] == '/' || text[4] == '.') && text[7] == text[4]) text[4] = text[7] = '-';
   std::int64_t micros = 0;
   if (!parse_timestamp(text, micros)) {
-    const bool year_first = text.size() > 4 && text[4] == '-';
+    const bool year_first = text.size() > 4 && std::all_of(text.begin(), text.begin() + 4, is_digit);
     const bool dated =
         std::count_if(text.begin(), text.end(), [](char c) { return c == '/' || c == '.' || c == '-'; }) >= 2;
     if (dated && !year_first) throw Misfit("ambiguous", "may have its day or its month first; write YYYY-MM-DD");
@@ -128,7 +130,7 @@ inline Cell cast_scalar(const Document& node, const Type& type, bool verbatim, O
       if (node.tag.ends_with(":BigDecimal")) text.remove_prefix(text.find(':') + 1);
       return cast_number(node, text, type, origin, scratch);
     case Kind::timestamp:
-    case Kind::date: return cast_time(text, type.kind);
+    case Kind::date: return cast_time(std::string(text), type.kind);
     case Kind::uuid:
       if (char bytes[uuid_size]; parse_uuid(text, bytes)) return Cell::of_bytes(text);
       throw Misfit("invalid", "is not a UUID");

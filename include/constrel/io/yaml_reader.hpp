@@ -134,6 +134,10 @@ inline bool unblock_binary(std::string& text, int line) {
 
 inline Document parse_yaml(std::string text) {
   require_text(text);
+  // A lone CR ends a line in YAML, but not in yaml-cpp.
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == '\r' && text[i + 1] != '\n') text[i] = '\n';
+  }
   for (;;) {
     std::istringstream stream(text);
     YamlReader reader(text.size());
