@@ -85,6 +85,7 @@ TEST_CASE("work on several shards runs in parallel and names those that fail", "
   using Names = std::vector<std::string>;
   CHECK(cluster.all_shards().all(names) == Names{"primary_shard_one", "primary_shard_two"});
   CHECK(cluster.shards({"shard_two", "default", "default"}).all(names) == Names{"primary_shard_two", "primary"});
+  CHECK(cluster.database("animals").all_shards().names() == Names{"default"});
   CHECK(cluster.shards({}).all(names).empty());
   CHECK(cluster.all_shards().count(dogs) == 1);
   CHECK_THROWS_AS(cluster.shards({"shard_one", "shard_two"}).count(dogs), ConnectionNotEstablished);

@@ -28,6 +28,9 @@ class ShardSet {
   ShardSet(Handle handle, std::optional<std::vector<std::string>> names)
       : handle_(std::move(handle)), names_(std::move(names)) {}
 
+  /// The shards that `map` visits.
+  [[nodiscard]] std::vector<std::string> names() const { return members(own_database()).names; }
+
   /// The rows that one database would give if it held those of all the shards: the query's order, limit and offset
   /// apply to the whole. Rows that tie come shard by shard.
   template <Relation R>
@@ -60,7 +63,7 @@ class ShardSet {
   template <std::invocable<const Handle&> F>
   auto map(F&& f) const {
     using Result = std::remove_cvref_t<std::invoke_result_t<F&, const Handle&>>;
-    const Members on = members(handle_.routing().routes[handle_.routing().own].database);
+    const Members on = members(own_database());
     ++detail::changes_on_thread();  // What other threads write for this one must clear its query caches too.
     if constexpr (std::is_void_v<Result>) {
       detail::fan_out(on.names, [&](std::size_t i) { f(on.handles[i]); });
@@ -114,6 +117,10 @@ class ShardSet {
     } else {
       return true;
     }
+  }
+
+  [[nodiscard]] std::string_view own_database() const noexcept {
+    return handle_.routing().routes[handle_.routing().own].database;
   }
 
   [[nodiscard]] Members members(std::string_view database) const {
