@@ -8,6 +8,7 @@ struct Keeper {
 struct Dog {
   Id<Dog> id{};
   Id<Keeper> keeper_id{};
+  Id<Dog> mother_id{};
 };
 
 struct Keepers : Table<Keeper, "keepers"> {
@@ -16,7 +17,9 @@ struct Keepers : Table<Keeper, "keepers"> {
 struct Dogs : Table<Dog, "dogs", stored_in<"animals">> {
   column<&Dog::id, primary_key> id;
   column<&Dog::keeper_id> keeper_id;
+  column<&Dog::mother_id> mother_id;
   belongs_to<Keepers> keeper;
+  belongs_to<Dogs> mother;
 };
 inline constexpr Dogs dogs;
 
@@ -35,6 +38,11 @@ void misuses(const Cluster& cluster) {
 #if FAIL_groups_across_shards
   // error: constrel: groups, aggregates, windows, distinct values and locks cannot be merged
   (void)cluster.all_shards().all(from(dogs).group(dogs.keeper_id).select(count()));
+#endif
+
+#if FAIL_eager_load_across_shards
+  // error: constrel: the joined rows of eager_load cannot be merged across shards
+  (void)cluster.all_shards().all(from(dogs).eager_load(dogs.mother));
 #endif
 
   (void)cluster.all_shards().all(from(dogs));

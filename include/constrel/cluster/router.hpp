@@ -97,6 +97,10 @@ class Router final : public Backend, public std::enable_shared_from_this<Router>
     return routing_.routes[index].shard == name ? nullptr : shard(name);
   }
 
+  void forget_reads() noexcept override {
+    if (routing_.cache != nullptr) routing_.cache->clear();
+  }
+
   /// For several replicas, their sum.
   PoolStatistics statistics(std::string_view database) override {
     const Route& to = routing_.route(database);

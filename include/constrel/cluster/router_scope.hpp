@@ -50,6 +50,7 @@ class RouterScope final : public Scope {
   std::shared_ptr<Backend> toward(std::string_view database, Backend& home) override {
     return router_->toward(or_own(database), home);
   }
+  void forget_reads() noexcept override { router_->forget_reads(); }
   PoolStatistics statistics(std::string_view database) override { return router_->statistics(or_own(database)); }
   void set_log(const LogHook& hook) override { router_->set_log(hook); }
   void set_slow_log(std::chrono::nanoseconds threshold, const LogHook& hook) override {

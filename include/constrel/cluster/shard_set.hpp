@@ -108,6 +108,9 @@ class ShardSet {
     using namespace detail;
     if constexpr (Q::term.broken) {
       return false;
+    } else if constexpr (has_eager<Q>) {
+      (void)rule::ShardsLoadByIncludes<typename Q::shape::root>{};
+      return false;
     } else if constexpr (survey<Q>.fault != render::Fault::none) {
       (void)BrokenRule<survey_of<Q, Sqlite>>{};
       return false;
@@ -135,8 +138,8 @@ class ShardSet {
   }
 
   template <class Q>
-  [[nodiscard]] static detail::Merge merge_for(const Q& query, bool first) {
-    detail::Scratch scratch;
+  [[nodiscard]] static detail::Merge merge_for(const Q& query, const Members& on, bool first) {
+    detail::Scratch scratch(on.handles[0].backend().get());
     detail::Cell cells[detail::room_for<Q>];
     query.bind(cells, scratch);
     return detail::Merge(Q::term, detail::expand_erased({cells, Q::term.values}, scratch), first);
@@ -146,7 +149,6 @@ class ShardSet {
                                                       const std::vector<detail::StoredRows>& keys,
                                                       std::string_view database) {
     std::vector<detail::Pick> picks;
-    if (on.names.empty()) return picks;
     detail::Backend& server = *on.handles[0].backend();
     for (const Handle& shard : on.handles) {
       if (merge.key_count() > 0 && shard.backend()->engine(database) != server.engine(database)) {
@@ -164,7 +166,8 @@ class ShardSet {
     if constexpr (admits<Q>()) {
       using Reader = ReaderOf<Q>;
       const Members on = members(survey<Q>.database);
-      const Merge merge = merge_for(query, First);
+      if (on.names.empty()) return result;
+      const Merge merge = merge_for(query, on, First);
       std::vector<Rows<Reader>> rows(on.names.size());
       std::vector<StoredRows> keys(on.names.size());
       fan_out(on.names, [&](std::size_t i) {
@@ -194,7 +197,8 @@ class ShardSet {
   [[nodiscard]] std::int64_t count_up_to(const Q& query, std::int64_t most) const {
     if constexpr (admits<Q>()) {
       const Members on = members(survey<Q>.database);
-      detail::Merge merge = merge_for(query, false);
+      if (on.names.empty()) return 0;
+      detail::Merge merge = merge_for(query, on, false);
       merge.stop_after(most);
       const auto whole = query.unscope(Clause::offset).unscope(Clause::limit);
       std::vector<std::int64_t> counts(on.names.size());

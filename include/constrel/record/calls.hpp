@@ -109,6 +109,7 @@ struct RecordVerb<RecordCall::reload, Db> {
   static void run([[maybe_unused]] const Db& db, [[maybe_unused]] R& record) {
     if constexpr (std::is_void_v<RecordRule<Db, R, false>>) {
       const Unit unit(db.backend(), record);
+      unit.backend()->forget_reads();
       reload_from(Db(unit.backend()), record, every_row<TableOf<R>>());
     } else {
       (void)RecordRule<Db, R, false>{};

@@ -49,6 +49,8 @@ class Backend {
   [[nodiscard]] virtual std::shared_ptr<Backend> toward(std::string_view /*database*/, Backend& /*home*/) {
     return nullptr;
   }
+  /// Drops any cached results, so that the next read reaches the database.
+  virtual void forget_reads() noexcept {}
   [[nodiscard]] virtual PoolStatistics statistics(std::string_view database) = 0;
   /// An empty hook turns the log off.
   virtual void set_log(const LogHook& hook) = 0;
