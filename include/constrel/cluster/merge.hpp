@@ -22,6 +22,11 @@ constexpr bool is_mergeable(const render::Frame& frame) {
   return !frame.aggregates && !frame.windows && !frame.locks() && !(frame.distinct && frame.selects());
 }
 
+constexpr bool is_mergeable(const Term& query) {
+  const render::Select frame(nullptr, nullptr, {&query, 0, 0});
+  return is_mergeable(frame);
+}
+
 /// A row by its shard and its place there.
 struct Pick {
   std::size_t shard;
@@ -78,7 +83,7 @@ class Merge {
     if (count > 0 && !keys_.empty() && entries.front().pick.shard != entries.back().pick.shard) {
       const bool postgres = server.engine(database) == Postgres::dialect.engine;
       for (std::size_t k = 0; k < keys_.size(); ++k) rank_text(k, cells, server, database, postgres);
-      std::ranges::stable_sort(
+      std::ranges::sort(
           entries, [&](const Entry& a, const Entry& b) { return before(&cells[a.keys], &cells[b.keys], postgres); });
     }
     std::vector<Pick> picks(count);
@@ -198,7 +203,7 @@ class Merge {
       const auto order = compare_cells(a[k], b[k], postgres && kind != Kind::text && kind != Kind::json);
       if (std::is_neq(order)) return std::is_lt(order) != key.descending;
     }
-    return false;
+    return a < b;  // Ties stay as they came.
   }
 
   std::vector<Key> keys_;

@@ -63,12 +63,9 @@ struct Routing {
 
   /// The database of a call that names none is the handle's own.
   [[nodiscard]] const Route& route(std::string_view database) const {
-    return usable(routes[database.empty() ? own : topology->database_index(database)]);
-  }
-
-  [[nodiscard]] const Route& usable(const Route& route) const {
-    if (route.site == nullptr) refuse(route);
-    return route;
+    const Route& found = routes[database.empty() ? own : topology->database_index(database)];
+    if (found.site == nullptr) refuse(found);
+    return found;
   }
 
   std::shared_ptr<Topology> topology;

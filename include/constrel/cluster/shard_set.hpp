@@ -114,7 +114,7 @@ class ShardSet {
     } else if constexpr (survey<Q>.fault != render::Fault::none) {
       (void)BrokenRule<survey_of<Q, Sqlite>>{};
       return false;
-    } else if constexpr (!is_mergeable(render::Select(nullptr, nullptr, {&Q::term, 0, 0}))) {
+    } else if constexpr (!is_mergeable(Q::term)) {
       (void)rule::ShardRowsCanBeMerged<typename Q::shape::root>{};
       return false;
     } else {

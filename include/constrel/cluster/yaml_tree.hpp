@@ -145,7 +145,7 @@ class YamlTree final : private YAML::EventHandler {
     } else if (const YamlNode& key = *std::exchange(parent.key, nullptr); key.text != "<<") {
       set(parent, {name_of(key), key.line, &node});
     } else if (node.shape == YamlNode::Shape::list) {
-      for (auto item = node.members.rbegin(); item != node.members.rend(); ++item) merge(parent, *item->value, key);
+      for (std::size_t i = node.members.size(); i-- > 0;) merge(parent, *node.members[i].value, key);
     } else {
       merge(parent, node, key);
     }
