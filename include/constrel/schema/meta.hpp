@@ -58,17 +58,22 @@ constexpr std::size_t repeated_column(const std::uint64_t* names, const std::uin
   return count;
 }
 
-constexpr std::size_t write_quoted(char* out, std::size_t at, std::string_view name) {
+/// Under UBSan, g++ cannot compare the address of a constant's text with null, so the renderer says if it is `writing`.
+constexpr std::size_t write_quoted(char* out, std::size_t at, std::string_view name, bool writing) {
   const char* const text = name.data();
   const std::size_t size = name.size();
-  if (out != nullptr) out[at] = '"';
+  if (writing) out[at] = '"';
   for (std::size_t i = 0; i < size; ++i) {
-    if (text[i] == '"' && out != nullptr) out[at + 1] = '"';
+    if (text[i] == '"' && writing) out[at + 1] = '"';
     at += text[i] == '"' ? 2 : 1;
-    if (out != nullptr) out[at] = text[i];
+    if (writing) out[at] = text[i];
   }
-  if (out != nullptr) out[at + 1] = '"';
+  if (writing) out[at + 1] = '"';
   return at + 2;
+}
+
+constexpr std::size_t write_quoted(char* out, std::size_t at, std::string_view name) {
+  return write_quoted(out, at, name, out != nullptr);
 }
 
 /// Writes `"table"."a", "table"."b"` and returns its length. With a null `out` it only measures.

@@ -103,7 +103,7 @@ struct Writer : Survey {
   }
 
   [[gnu::noinline]] constexpr void name(std::string_view text) {
-    size = write_quoted(writing ? target.text : nullptr, size, text);
+    size = write_quoted(target.text, size, text, writing);
   }
 
   constexpr void table_name(const TableFacts& facts) {
