@@ -77,6 +77,9 @@ struct Shops : Table<Shop> {
                    [](const Shop&, const Item& item) {
                      if (item.name == "banned") throw Halt("not here");
                    }),
+        after_touch([](const Shop& shop) {
+          if (shop.name == "Watched") calls.emplace_back("touched");
+        }),
         after_add(items, [](auto&, const Shop&, const Item& item) { calls.push_back("+" + item.name); }),
         before_remove(items, [](const Shop&, const Item& item) { calls.push_back("?" + item.name); }),
         after_remove(items, [](const Shop&, const Item& item) { calls.push_back("-" + item.name); }),
@@ -107,6 +110,8 @@ struct Signs : Table<Sign> {
 struct Buyers : Table<Buyer> {
   column<&Buyer::city, primary_key> city;
   column<&Buyer::number, primary_key> number;
+  has_many<Visits> visits;
+  has_many<Shops, through<&Buyers::visits>, dependent::destroy> shops;
 };
 
 struct Visits : Table<Visit> {
@@ -223,6 +228,11 @@ TEST_CASE("a parent is assigned, built or created, and fills every column of its
   CHECK((note.subject_type == "Item" && db.find(shops, shop.id).notes_count == 0));
   assign_parent(note, std::nullopt, notes.subject);
   CHECK((!note.subject_id && !note.subject_type));
+  Record<Shops>& subject = db.build(notes.subject.as(shops), note, {.name = "New"});
+  db.save(note);
+  CHECK(note.subject_id == subject.id.value);
+  db.remove(shops.notes, subject, note);
+  CHECK((is_destroyed(note) && db.count(notes) == 0 && db.find(shops, subject.id).notes_count == 0));
 }
 
 TEST_CASE("children are created, added, removed and replaced, with callbacks and counters") {
@@ -274,15 +284,18 @@ TEST_CASE("join rows are written, and their targets are left alone") {
   CHECK(db.count(from(visits).where(visits.city == "Oslo" && visits.shop_id == shop.id)) == 2);
   db.replace(shops.buyers, shop);
   CHECK((db.count(visits) == 0 && db.count(buyers) == 1));
+  db.add(shops.buyers, shop, buyer);
+  db.destroy(buyer);
+  CHECK((db.count(visits) == 0 && db.count(shops) == 1));
 }
 
 TEST_CASE("destroy sees to each kind of dependent") {
   const auto db = mall();
-  auto shop = db.create(shops, {.name = "Corner"});
+  auto shop = db.create(shops, {.name = "Watched"});
   auto pen = db.create(shops.items, shop, {.name = "pen"});
   const Timestamp before = shop.updated_at;
   const auto kept = db.create(items.notes, pen);
-  CHECK(db.find(shops, shop.id).updated_at > before);
+  CHECK((db.find(shops, shop.id).updated_at > before && calls == Lines{"touched", "+pen", "touched"}));
   db.create(shops.notes, shop);
   db.create(shops.sign, shop);
   db.create(shops.tags, shop);

@@ -79,6 +79,7 @@ static test::Db bank(const Options& options = {}) {
 template <class F>
 static void in_threads(int count, const F& work) {
   std::vector<std::jthread> threads;
+  threads.reserve(static_cast<std::size_t>(count));
   for (int i = 0; i < count; ++i) threads.emplace_back(work);
 }
 

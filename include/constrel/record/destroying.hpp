@@ -55,7 +55,7 @@ template <class Db, class T>
 void delete_record(Unit& unit, Record<T>& record) {
   const bool found = RowStore<T>::remove(Db(unit.backend()), record);
   if (!found && !std::is_void_v<LockColumn<T>>) throw_missed(record);
-  note_write<Db>(unit, record, Action::destroy, RowOf<T>(record), [](RowOf<T>& /*stored*/) {});
+  note_write<Db>(unit, record, Action::destroy, RowOf<T>(row_of(record)), [](RowOf<T>& /*stored*/) {});
   if (found) tell_parents<Db, T>(unit, &state_of(record).stored, nullptr);
 }
 
@@ -117,12 +117,10 @@ void release([[maybe_unused]] const Db& db, [[maybe_unused]] const RowOf<T>& own
   using Steps = EachStep<T, A>;
   if constexpr (!std::is_void_v<Broken>) {
     (void)Broken{};
-  } else if constexpr (Steps::size == 0) {
+  } else if constexpr (Steps::size == 0 || dependence_of<A> == Dependence::restrict) {
     return;
   } else if constexpr (A::kind == Relationship::has_and_belongs_to_many) {
     release_step<Dependence::delete_all, First<Steps>>(db, owner, trail);
-  } else if constexpr (dependence_of<A> == Dependence::restrict) {
-    return;
   } else if constexpr (A::template has<ThroughOption>) {
     for (const auto& target : db.all(associated_rows<T>(A{}, owner).unscoped(typename A::target{}))) {
       unlink<A, First<Steps>, Last<Steps>>(db, owner, target, trail);

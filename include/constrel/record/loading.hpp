@@ -22,7 +22,7 @@ template <class T, class Db>
 Record<T> loaded_record(const Db& db, RowOf<T>&& row) {
   Record<T> record(std::move(row));
   RecordState<RowOf<T>>& state = state_of(record);
-  state.stored = record;
+  state.stored = row_of(record);
   state.standing = Standing::stored;
   state.home = db.backend()->home(Meta<T>::database);
   run_after_find(db, record);

@@ -144,7 +144,7 @@ struct Members {
       auto found = unit.handle<Db>().take(same_row<T>(state.stored));
       const RowOf<T>* const row = found ? &common_part<T>(*found) : nullptr;
       if (row == nullptr || same_in(Columns{}, *row, state.stored)) return;
-      RowOf<T> given = owner;
+      RowOf<T> given = row_of(owner);
       auto earlier = state.earlier;
       note_write<Db>(unit, owner, Action::update, std::move(given), [&](RowOf<T>& stored) {
         for_each_type(Columns{}, [&]<class C>(C) {

@@ -96,7 +96,7 @@ void tell_parent(Unit& unit, const Row& child, [[maybe_unused]] int added, List<
       Unit onward(unit.backend(), parent, &trail);
       onward.never_begin();
       tell_parents<Db, Own>(onward, &parent, &parent);
-      notify<Timing::after, Stage::touch, Db>(parent, Action::update, [&] { return db; });
+      notify<Timing::after, Stage::touch, Db>(parent, Action::update, [&]() -> const Db& { return db; });
     };
     auto rows = update(
         [&](const auto& query, const auto&... changes) { return updated_rows<Parent>(db, query, query, changes...); });

@@ -22,7 +22,7 @@ template <class Db, class T, class Statement, class Store>
 [[gnu::always_inline]] inline void write_row(Unit& unit, Record<T>& record, Action action, const Statement& statement,
                                              const Store& store) {
   if constexpr (!writes_alone<T>) unit.begin();
-  RowOf<T> given = record;
+  RowOf<T> given = row_of(record);
   try {
     statement();
   } catch ([[maybe_unused]] const RecordNotUnique& violation) {
@@ -46,7 +46,7 @@ void insert_record(Unit& unit, Record<T>& record) {
     stamp_new<T>(typename Stamps<T>::created{} + typename Stamps<T>::updated{}, record);
     RowStore<T>::insert(Db(unit.backend()), row_of(record));
   };
-  write_row<Db>(unit, record, Action::create, statement, [&](RowOf<T>& stored) { stored = record; });
+  write_row<Db>(unit, record, Action::create, statement, [&](RowOf<T>& stored) { stored = row_of(record); });
 }
 
 /// Writes these columns, the present time to `Times` unless they are among them, and the next version.

@@ -20,7 +20,7 @@ auto holding(List<Columns...> columns, List<Sources...> /*sources*/, const Row& 
     if constexpr (Optionality<V>::optional) {
       return *value;  // NOLINT(bugprone-unchecked-optional-access)
     } else {
-      return value;
+      return value;  // NOLINT(bugprone-return-const-ref-from-parameter): it is a member of the row.
     }
   };
   return has_key(columns, bare(Sources::accessor::get(row))...);

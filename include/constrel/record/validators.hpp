@@ -32,7 +32,7 @@ const Unwrapped<V>& unwrapped_value(const V& value) {
   if constexpr (is_id<V>) {
     return value.value;
   } else {
-    return value;
+    return value;  // NOLINT(bugprone-return-const-ref-from-parameter): it is a member of a row.
   }
 }
 
