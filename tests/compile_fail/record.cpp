@@ -77,6 +77,10 @@ struct Teams : Table<Team> {
 #elif FAIL_around_without_proceed
   // error: constrel: an around callback
   auto callbacks() const { return around_save([](Team&){}); }
+#elif defined(FAIL_add_callback_without_the_member)
+  auto callbacks() const {
+    return before_add(players, [](Team&) {});
+  }
 #endif
 };
 

@@ -27,7 +27,8 @@ auto broken_by_association() {
   } else if constexpr (!is_writable_route<StepsOf<T, A>>) {
     return List<rule::AssociationIsWritable<T, typename A::target>>{};
   } else {
-    return broken_by_record<Db, Record<typename A::target>, true>();
+    return broken_by_record<Db, Record<typename A::target>, true>() +
+           decltype(Members<Db, T, A>::broken_among(CallbacksOf<T>{})){};
   }
 }
 

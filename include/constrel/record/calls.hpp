@@ -180,10 +180,11 @@ template <class Db>
 struct RecordVerb<RecordCall::with_lock, Db> {
   template <class R, class F>
   static decltype(auto) run([[maybe_unused]] const Db& given, [[maybe_unused]] R& record, [[maybe_unused]] F& block) {
-    static_assert(Block<F, Db>, "constrel: with_lock's block takes the handle, as [&](auto& tx) {...}, or nothing");
     if constexpr (!std::is_void_v<RecordRule<Db, R, false>>) {
       (void)RecordRule<Db, R, false>{};
-    } else if constexpr (Block<F, Db>) {
+    } else if constexpr (!Block<F, Db>) {
+      (void)rule::LockBlockTakesHandle<F>{};
+    } else {
       using T = TableOf<R>;
       require_stored(record);
       if (has_unsaved_work(record)) {

@@ -31,6 +31,16 @@ struct Members {
   using Out = Last<StepsOf<T, A>>;
   static constexpr bool direct = StepsOf<T, A>::size == 1;
 
+  /// The rule that a callback for this association breaks, if any.
+  template <Timing When, Stage S, class F, class Condition>
+  static auto broken_by(List<RecordCallback<When, S, F, A, Condition>>)
+      -> ListIf<!ProcedureOn<F, Db, Record<T>&, Member&>, rule::MemberCallbackTakesBoth<F>>;
+  template <class Other>
+  static List<> broken_by(Other);
+
+  template <class... Items>
+  static auto broken_among(List<Items...>) -> decltype((List<>{} + ... + broken_by(List<Items>{})));
+
   /// Runs the owner's callbacks for this association.
   template <Timing When, Stage S>
   static void notify(const Db& db, Record<T>& owner, Member& member) {

@@ -17,6 +17,8 @@ template <class... Column> struct CountedColumnIsNumber { static_assert(!sizeof.
   "constrel: this column cannot be counted in; name a number that is neither a key nor the lock version"); };
 template <class... Column> struct LockColumnIsInteger { static_assert(!sizeof...(Column),
   "constrel: a lock version is an integer; change its type, or give the table no_locking"); };
+template <class... Function> struct LockBlockTakesHandle { static_assert(!sizeof...(Function),
+  "constrel: with_lock's block takes the handle, as [&](auto& tx) {...}, or nothing"); };
 template <class... Argument> struct CreateWithTakesValues { static_assert(!sizeof...(Argument),
   "constrel: create_with() takes column = value, for columns of one table; an expression has no value yet"); };
 template <class... Item> struct ValidationsAreRules { static_assert(!sizeof...(Item),
