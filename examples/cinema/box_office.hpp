@@ -26,8 +26,8 @@ inline Showtime schedule(const AnyDatabase& db, const Movie& movie, const Audito
 }
 
 /// Buyers of one showtime take turns on its row, so each counts the seats that are really left.
-inline Order buy(const AnyDatabase& db, Id<Showtime> id, const std::string& customer, int seats, Price price) {
-  return db.transaction([&]() -> Order {
+inline Record<Orders> buy(const AnyDatabase& db, Id<Showtime> id, const std::string& customer, int seats, Price price) {
+  return db.transaction([&] {
     const Showtime show = db.find(from(showtimes).lock(), id);
     const auto sold = db.count(from(tickets).joins(tickets.order).where(orders.showtime_id == id));
     const auto left = db.sole(from(showtimes.auditorium, show)).seats - sold;

@@ -88,7 +88,7 @@ void run(const AnyDatabase& db) {
   expect_refusal<CheckViolation>([&] { schedule(db, metropolis, studio, evening + 1h); });
 
   heading("An order gets its code, and both keys to its showtime");
-  const Order order = buy(db, show.id, "Ada", 2, Price("12.50"));
+  const Record<Orders> order = buy(db, show.id, "Ada", 2, Price("12.50"));
   fmt::print("  Order {}: showtime {}, in the {} at {}\n", order.confirmation_code, order.showtime_id, order.room,
              to_string(order.start_time));
 

@@ -173,9 +173,9 @@ TEST_CASE("Migrations are generated from fields, or from the difference to the t
   Project project;
   const std::string at = " --url " + fresh_url();
   CHECK_RUN("generate migration AddPriceToAlbums price:decimal{8.2}! label:references code:string{9}:uniq --dry-run", 0,
-            R"cpp(s.add_column("albums", "price", "decimal", {.null = false, .precision = 8, .scale = 2});
-                  s.add_reference("albums", "label", {.null = false, .foreign_key = true});
-                  s.add_column("albums", "code", "string", {.limit = 9, .unique = true});)cpp");
+            R"code(s.add_column("albums", "price", "decimal", {.null = false, .precision = 8, .scale = 2});
+    s.add_reference("albums", "label", {.null = false, .foreign_key = true});
+    s.add_column("albums", "code", "string", {.limit = 9, .unique = true});)code");
   CHECK_RUN("g migration remove_year_from_albums year:integer --dry-run", 0,
             R"(s.remove_column("albums", "year", "integer");)");
   CHECK_RUN("g migration CreateJoinTable album artist --dry-run", 0, R"(s.create_join_table("albums", "artists");)");
