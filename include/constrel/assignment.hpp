@@ -120,12 +120,11 @@ class Permit {
 /// Whether the association keeps its parent's key or type in the column.
 template <class T, class C, class A>
 constexpr bool holds_key() {
-  if constexpr (A::kind != Relationship::belongs_to) {
-    return false;
-  } else if constexpr (A::polymorphic) {
+  constexpr bool holds = A::kind == Relationship::belongs_to;
+  if constexpr (holds && A::polymorphic) {
     return is_listed<C, typename PolymorphicKey<A, T>::child> ||
            std::is_same_v<C, typename PolymorphicKey<A, T>::type_column>;
-  } else if constexpr (is_direct<A>) {
+  } else if constexpr (holds && is_direct<A>) {
     return is_listed<C, typename Link<T, A>::owner_columns>;
   } else {
     return false;

@@ -51,6 +51,26 @@ TEST_CASE("subtypes join by their own associations and their base's") {
   CHECK(db.count(from(firms).joins(companies.products).where(books.length > 1)) == 1);
 }
 
+struct Note {
+  std::int64_t subject_id{};
+  std::string subject_type{};
+};
+struct Notes : Table<Note> {
+  column<&Note::subject_id> subject_id;
+  column<&Note::subject_type> subject_type;
+  belongs_to<one_of<Companies, Products>> subject;
+};
+constexpr Notes notes{};
+
+TEST_CASE("a polymorphic key names the base, and loads the subtype") {
+  const auto db = market();
+  db.create_tables(notes);
+  db.insert_all(notes, {{2, "Company"}, {4, "Product"}});
+  const auto all = db.all(from(notes).order(notes.subject_id).includes(notes.subject));
+  CHECK(std::get<Firm>(std::get<0>(all.at(0)[notes.subject].value())).name == "Bolt");
+  CHECK(std::get<Film>(std::get<1>(all.at(1)[notes.subject].value())).length == 1.95);
+}
+
 TEST_CASE("a row is stored only as what it is") {
   const auto db = market();
   CHECK(db.insert(clients, {{.name = "Fay"}, {}, 1}).type == "Client");

@@ -63,9 +63,9 @@ Settings full_settings() {
 TEST_CASE("serialized values are stored, and bad ones name their column") {
   const auto db = test::fresh_database();
   db.create_tables(staff);
-  db.insert(staff, {.window = {120, -INFINITY}, .settings = full_settings()});
+  db.insert(staff, {.window = {120, -HUGE_VAL}, .settings = full_settings()});
   const Person stored = db.find(staff, 1);
-  CHECK(stored.window == Window{120, -INFINITY});
+  CHECK(stored.window == Window{120, -HUGE_VAL});
   CHECK(stored.settings == full_settings());
 
   const auto loading = [&](const std::string& yaml) {
@@ -86,7 +86,7 @@ TEST_CASE("serialized values are stored, and bad ones name their column") {
   std::string doubling = "k0: &k0 [x]\n";
   for (int i = 1; i < 60; ++i) doubling += fmt::format("k{0}: &k{0} [*k{1}, *k{1}]\n", i, i - 1);
   CHECK_THROWS_WITH(loading(doubling), Contains("too large"));
-  CHECK(Codec<Flags>::encode({{{"a", 1}, {"b c", NAN}}}) == "---\n:a: 1.0\n!ruby/symbol b c: .nan\n");
+  CHECK(Codec<Flags>::encode({{{"a", 1}, {"b c", std::nan("")}}}) == "---\n:a: 1.0\n!ruby/symbol b c: .nan\n");
 }
 
 TEST_CASE("Rails reads the serialized values that constrel writes, and the reverse") {

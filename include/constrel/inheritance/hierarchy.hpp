@@ -55,7 +55,7 @@ inline constexpr bool returns_rows<Part<Op::returning, Items...>> = (is_table_re
 
 template <class T>
 struct Hierarchy {
-  static_assert(sizeof(FamilyRule<T>) > 0);
+  static_assert(sizeof(FamilyRule<T>) == 1);
 
   using type_column = TypeColumn<T>;
   /// The tables in the database that hold a row of `T`, the root's first.
@@ -154,12 +154,12 @@ struct Hierarchy {
   template <Op O, class Db, class Q, class... Options>
   static std::int64_t change([[maybe_unused]] const Db& db, [[maybe_unused]] RowSink sink,
                              [[maybe_unused]] const Q& query, [[maybe_unused]] const Options&... options) {
-    constexpr bool beyond_root = ((op_of<Options> == Op::assign && !assigns_in<TopOf<T>, Options>) || ...);
-    if constexpr (!has_split_rows<T>) {
-      return send_change<O>(db, sink, query, options...);
-    } else if constexpr ((assigns<TypeColumn<T>, Options> || ...)) {
+    constexpr bool split = has_split_rows<T>;
+    constexpr bool beyond_root = split && ((op_of<Options> == Op::assign && !assigns_in<TopOf<T>, Options>) || ...);
+    if constexpr (split && (assigns<TypeColumn<T>, Options> || ...)) {
       (void)rule::SplitRowKeepsItsType<T>{};
-    } else if constexpr ((returns_rows<Options> || ...) || (beyond_root && parts_of<Op::returning, Options...> > 0)) {
+    } else if constexpr ((split && (returns_rows<Options> || ...)) ||
+                         (beyond_root && parts_of<Op::returning, Options...> > 0)) {
       (void)rule::SplitWriteIsPlain<T>{};
     } else if constexpr (beyond_root && ((op_of<Options> != Op::assign || assigns_here<Options>) && ...)) {
       return update_parts(db, query, Holders<Kinds<TopOf<T>>>{}, typename Meta<T>::keys{}, options...);

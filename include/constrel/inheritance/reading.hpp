@@ -73,7 +73,7 @@ struct Declarations<T> {
 
 template <class T, class Members>
 struct Meta<T, FamilyMembers<Members>> : Meta<T, Members> {
-  static_assert(sizeof(FamilyRule<T>) > 0);
+  static_assert(sizeof(FamilyRule<T>) == 1);
 
   static constexpr TableFacts facts = [] {
     TableFacts all = Meta<T, Members>::facts;
@@ -94,7 +94,7 @@ struct CommonBase {
   template <class Row>
   static constexpr auto& of(Row& row) {
     using Base = std::conditional_t<std::is_const_v<Row>, const Class, Class>;
-    return std::visit([](Base& base) -> Base& { return base; }, row);
+    return *std::visit([](Base& base) { return &base; }, row);
   }
 };
 

@@ -31,7 +31,7 @@ struct Accessor<Path, MemberPath<Outer, Inner...>> {
   using owner = typename outer::owner;
 
   static constexpr bool reachable = std::is_base_of_v<typename inner::owner, typename outer::type>;
-  static_assert(sizeof(Require<reachable, rule::NestedMemberIsReachable<Constant<Outer>>>) > 0);
+  static_assert(sizeof(Require<reachable, rule::NestedMemberIsReachable<Constant<Outer>>>) == 1);
 
   static constexpr NameBuffer joined = (((NameBuffer{} += outer::name) += "_") += inner::name);
   static constexpr std::string_view name = trimmed<joined>.view();

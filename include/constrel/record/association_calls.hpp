@@ -71,7 +71,8 @@ std::vector<AnyRecordPointer<Target>> members_in(Arguments&... arguments) {
     if constexpr (IsMember<One, Target>) {
       with_held(one, [&](auto& own) { members.push_back(&own); });
     } else {
-      members.push_back(&static_cast<Record<Target>&>(one));
+      // The cast depends on `One`, or clang would check it for a target with subtypes too.
+      members.push_back(&static_cast<First<List<Record<Target>, One>>&>(one));
     }
   };
   [[maybe_unused]] const auto add = [&]<class Argument>(Argument& argument) {
