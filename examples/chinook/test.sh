@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
-# Usage: test.sh PROGRAM URL. The program reads SQLite's file; tests/chinook runs its queries on both engines.
+# Usage: test.sh PROGRAM URL. The URL is not used: the program reads SQLite's file, and tests/chinook runs its queries
+# on both engines.
 set -euo pipefail
 program=$1
-[[ $2 == sqlite* ]] || exit 0
 
 fails_with() {
   if "$program" "${@:2}" 2>error; then return 1; fi

@@ -163,7 +163,7 @@ class Generator {
   Hole<bool> text_condition() {
     const Text t = any_text();
     const auto match = [&](auto expression, bool (*holds)(const Text&, const Text&)) {
-      return make<bool>(expression, {}, [=](const Row& r) { return strict(holds, r.s, Nullable<Text>(t)); });
+      return make<bool>(std::move(expression), {}, [=](const Row& r) { return strict(holds, r.s, Nullable<Text>(t)); });
     };
     switch (below(4)) {
       case 0: return match(rows.s == t, [](const Text& s, const Text& u) { return s == u; });
@@ -258,9 +258,9 @@ TEST_CASE("generated conditions over nullable data agree with three-valued logic
   db.insert_all(rows, data);
 
   CHECK(rc::check("as a filter and as a value", [&] {
-    for (int round = 0; round < 10; ++round) {
+    for (const int depth : {0, 0, 1, 1, 2, 2, 3, 3, 4, 4}) {
       Generator generator;
-      const Hole<bool> condition = generator.condition(round % 5);
+      const Hole<bool> condition = generator.condition(depth);
       const Hole<Int> number = generator.number(3);
       std::vector<Nullable<Int>> numbers;
       std::vector<Truth> truths;
