@@ -52,7 +52,8 @@ using Evaluate = std::function<Nullable<T>(const Row&)>;
 template <class T>
 struct Hole : detail::Operations<Hole<T>> {
   using value_type = T;
-  static constexpr Term term{.op = detail::Op::call, .field = &detail::plain_field<T>, .text = "hole"};
+  // It claims a value because an operand without any is never bound.
+  static constexpr Term term{.op = detail::Op::call, .values = 1, .field = &detail::plain_field<T>, .text = "hole"};
 
   const Term* filling;
   std::function<Cell*(Cell*, Scratch&)> bind;
