@@ -49,6 +49,14 @@ struct Sales : Table<Sale> {
 
   constexpr auto checks() const { return check("sold", copies > 0); }
 };
+struct Tag {
+  Id<Tag> id{};
+};
+struct Tags : Table<Tag> {
+  column<&Tag::id, primary_key> id;
+  has_and_belongs_to_many<Albums> albums;
+};
+
 struct Everything {
   int id{};
   bool flag{};
@@ -127,6 +135,16 @@ TEST_CASE("verify_schema passes on what create_tables makes") {
   for (const SchemaDifference& found : verify_schema(db, artists, albums, sales, Everythings{}))
     FAIL_CHECK(found.message);
   CHECK_THAT(shape(db), Contains("everythings.times"));
+}
+
+TEST_CASE("A join table needs only its columns, and a table given twice counts once") {
+  const Db db = music_database();
+  apply_change(db, [](Schema& s) { s.create_table("tags"); });
+  const std::vector<SchemaDifference> found = verify_schema(db, Tags{}, Tags{});
+  REQUIRE(found.size() == 1);
+  CHECK(found[0].message == "albums_tags is missing from the database");
+  apply_change(db, [](Schema& s) { s.create_join_table("tags", "albums"); });
+  CHECK(verify_schema(db, Tags{}).empty());
 }
 
 TEST_CASE("A generated migration compiles, and removes the differences") {

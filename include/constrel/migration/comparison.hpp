@@ -80,7 +80,7 @@ class Comparison {
     if (live_ == nullptr) return missing_table();
     if (!live_->problem.empty()) return add({name_, "", cat({name_, " cannot be read: ", live_->problem})});
     for (const ColumnDescription& column : declared_->columns) compare(column);
-    if (live_->view) return;
+    if (live_->view || table_.implied) return;
     compare_keys();
     compare_checks();
     for (const ForeignKeyDescription& key : declared_->foreign_keys) compare(declared_key(key));
@@ -129,7 +129,7 @@ class Comparison {
                                          source::column_options(column)})));
     }
     compare_type(column, *live);
-    if (live_->view) return;
+    if (live_->view || table_.implied) return;
     if (column.nullable != live->null) {
       add(about(name, live->null ? "allows NULL in the database, but is not declared std::optional"
                                  : "is NOT NULL in the database, but is declared std::optional"),
@@ -290,10 +290,9 @@ class Comparison {
   std::vector<Finding>* findings_;
 };
 
-using Declarations = std::vector<DeclaredTable>;
-
 [[nodiscard]] inline std::vector<Finding> compare_schema(const std::shared_ptr<Backend>& backend,
-                                                         const Declarations& tables) {
+                                                         const Declarations& given) {
+  const Declarations tables = distinct_tables(given);
   Strings names;
   for (const DeclaredTable& table : tables) names.emplace_back(table.description->facts->name);
   std::map<std::string, Catalog> catalogs;

@@ -10,6 +10,7 @@
 #include "constrel/migration/catalog.hpp"
 #include "constrel/migration/source.hpp"
 #include "constrel/schema/description.hpp"
+#include "constrel/schema/join_table.hpp"
 #include "constrel/sql/checks.hpp"
 #include "constrel/types/conversion.hpp"
 
@@ -27,11 +28,45 @@ template <class T>
 /// Any table. Users write a list of them in braces.
 struct DeclaredTable {
   template <TableType T>
-  explicit(false) DeclaredTable(const T& table) noexcept : description(&describe(table)), checks(&checks_of<T>) {}
+  explicit(false) DeclaredTable(const T& table) noexcept
+      : description(&describe(table)), checks(&checks_of<T>), join_tables([] { return listed(JoinTablesOf<T>{}); }) {}
 
   const TableDescription* description;
   std::vector<CheckSpec> (*checks)(const Dialect& dialect);
+  std::vector<DeclaredTable> (*join_tables)();
+  /// True for a join table, whose keys nobody declared. Rails gives it none.
+  bool implied = false;
+
+ private:
+  template <class... Tables>
+  [[nodiscard]] static std::vector<DeclaredTable> listed(List<Tables...> /*tables*/) {
+    return {DeclaredTable(Tables{})...};
+  }
 };
+
+using Declarations = std::vector<DeclaredTable>;
+
+/// The tables and their join tables, each once: subtypes share a table, and both ends share a join table.
+[[nodiscard]] inline Declarations distinct_tables(const Declarations& tables) {
+  Declarations all;
+  const auto add = [&](const DeclaredTable& table) {
+    const TableFacts& facts = *table.description->facts;
+    for (const DeclaredTable& earlier : all) {
+      const TableFacts& other = *earlier.description->facts;
+      const bool same = other.name == facts.name && other.schema == facts.schema && other.database == facts.database;
+      if (earlier.description == table.description || (same && table.implied)) return;
+    }
+    all.push_back(table);
+  };
+  for (const DeclaredTable& table : tables) add(table);
+  for (const DeclaredTable& table : tables) {
+    for (DeclaredTable join : table.join_tables()) {
+      join.implied = true;
+      add(join);
+    }
+  }
+  return all;
+}
 
 [[nodiscard]] inline Strings strings(std::span<const std::string_view> names) { return {names.begin(), names.end()}; }
 
