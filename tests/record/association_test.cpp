@@ -47,6 +47,7 @@ struct Visits;
 struct Notes;
 
 inline Lines calls;
+inline constexpr auto on_sale = [](auto& t) { return t.sale == true; };
 
 struct Tags : Table<Tag> {
   column<&Tag::id, primary_key> id;
@@ -60,7 +61,7 @@ struct Shops : Table<Shop> {
   column<&Shop::lock_version> lock_version;
   column<&Shop::updated_at> updated_at;
   has_many<Items, dependent::destroy> items;
-  has_many<Items, scoped<[](auto& t) { return t.sale == true; }>> offers;
+  has_many<Items, scoped<on_sale>> offers;
   has_one<Signs, dependent::nullify> sign;
   has_and_belongs_to_many<Tags> tags;
   has_many<Visits, dependent::restrict> visits;

@@ -134,6 +134,11 @@ class Dispatcher {
     target->add_hook({}, std::move(hook));
   }
 
+  [[nodiscard]] Hook* newest_hook(std::string_view database) const {
+    Backend* const target = transaction_on(route(database));
+    return target != nullptr ? target->newest_hook({}) : nullptr;
+  }
+
  private:
   std::int64_t run_uncached(const Route& to, const Request& request) const {
     bool delivered = false;

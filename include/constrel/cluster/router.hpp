@@ -74,6 +74,7 @@ class Router final : public Backend, public std::enable_shared_from_this<Router>
   void add_hook(std::string_view database, std::unique_ptr<Hook> hook) override {
     Dispatcher(routing_).add_hook(database, std::move(hook));
   }
+  Hook* newest_hook(std::string_view database) override { return Dispatcher(routing_).newest_hook(database); }
 
   std::string_view engine(std::string_view database) override {
     return routing_.route(database).site->writer->engine({});

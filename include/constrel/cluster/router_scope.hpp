@@ -44,6 +44,7 @@ class RouterScope final : public Scope {
   void add_hook(std::string_view database, std::unique_ptr<Hook> hook) override {
     live().add_hook(database, std::move(hook));
   }
+  Hook* newest_hook(std::string_view database) override { return live().newest_hook(database); }
 
   std::string_view engine(std::string_view database) override { return router_->engine(or_own(database)); }
   std::shared_ptr<Backend> home(std::string_view database) override { return router_->home(or_own(database)); }

@@ -40,7 +40,7 @@ class Backend {
   /// Adds to the thread's innermost transaction. Outside one, a commit hook runs now and a rollback hook never.
   virtual void add_hook(std::string_view database, std::unique_ptr<Hook> hook) = 0;
   /// The last hook of the thread's innermost transaction, so that one that has no more use can be used again; or null.
-  [[nodiscard]] virtual Hook* newest_hook(std::string_view /*database*/) { return nullptr; }
+  [[nodiscard]] virtual Hook* newest_hook(std::string_view database) = 0;
 
   [[nodiscard]] virtual std::string_view engine(std::string_view database) = 0;
   /// Where this database's writes go, for keeping: it outlives any transaction and stays on the present shard.

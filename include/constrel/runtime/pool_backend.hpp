@@ -69,7 +69,7 @@ class PoolBackend : public Backend {
         lender_(std::move(connector), options),
         log_(lender_.mutex(), lender_.connector()) {}
 
-  std::int64_t run(const Request& request) final {
+  [[gnu::noinline]] std::int64_t run(const Request& request) final {
     const Access access = request.statement->access;
     Lease lease(lender_, !in_process_ && access != Access::read);
     Slot& slot = lease.slot();
@@ -89,14 +89,19 @@ class PoolBackend : public Backend {
   [[gnu::cold]] void run_batch(const Request* requests, std::size_t count) final {
     if (count == 0) return;
     Lease lease(lender_, true);
-    const std::unique_ptr<Tap[]> taps(new Tap[count]);
-    const std::unique_ptr<Request[]> tapped(new Request[count]);
-    for (std::size_t i = 0; i < count; ++i) {
-      check(lease.slot(), requests[i].statement->access);
-      tapped[i] = taps[i].attach(requests[i], false);
+    Slot& slot = lease.slot();
+    for (std::size_t i = 0; i < count; ++i) check(slot, requests[i].statement->access);
+    if (in_process_ && !log_.active()) {
+      slot.connection->run_batch(requests, count);
+      lender_.stamp(slot);
+    } else {
+      Scratch room;
+      Tap* const taps = allocate_array<Tap>(room, count);
+      Request* const tapped = allocate_array<Request>(room, count);
+      for (std::size_t i = 0; i < count; ++i)
+        new (tapped + i) Request((new (taps + i) Tap)->attach(requests[i], false));
+      run_tapped(slot, {.requests = tapped, .direct = requests, .taps = taps, .count = count, .batch = true});
     }
-    run_tapped(lease.slot(),
-               {.requests = tapped.get(), .direct = requests, .taps = taps.get(), .count = count, .batch = true});
     lease.finish();
   }
 
@@ -141,6 +146,13 @@ class PoolBackend : public Backend {
   [[gnu::cold]] void set_log(const LogHook& hook) final { log_.set(hook); }
   [[gnu::cold]] void set_slow_log(std::chrono::nanoseconds threshold, const LogHook& hook) final {
     log_.set_slow(threshold, hook);
+  }
+
+  /// `run` for the thread that holds `slot`. Inside a transaction there is nothing to borrow, and nothing is repeated.
+  std::int64_t run_held(Slot& slot, const Request& request) {
+    if (slot.transaction == nullptr || request.stream || log_.active()) return run(request);
+    check(slot, request.statement->access);
+    return slot.connection->run(request);
   }
 
   [[nodiscard]] Lender& lender() noexcept { return lender_; }

@@ -37,7 +37,10 @@ class PoolScope final : public Scope {
   PoolScope& operator=(const PoolScope&) = delete;
   [[gnu::noinline]] ~PoolScope() override { abandon(); }
 
-  std::int64_t run(const Request& request) override { return usable().run(request); }
+  std::int64_t run(const Request& request) override {
+    if (!live()) refuse();
+    return pool_->run_held(lease_.slot(), request);
+  }
   void run_batch(const Request* requests, std::size_t count) override { usable().run_batch(requests, count); }
   std::int64_t insert_rows(const BulkInsert& bulk) override { return usable().insert_rows(bulk); }
   void execute(std::string_view database, std::string_view script) override { usable().execute(database, script); }

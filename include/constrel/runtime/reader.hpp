@@ -14,6 +14,9 @@
 
 namespace constrel::detail {
 
+template <class Reader>
+concept ReadsInPlace = requires(const Cell* cells, typename Reader::type& row) { Reader::read(cells, row); };
+
 /// `Described::field` is what errors name.
 template <class V, class Described>
 struct CellReader {
@@ -21,6 +24,13 @@ struct CellReader {
   static constexpr std::size_t width = 1;
 
   static V make(const Cell* cells) { return decode_new<V>(*cells, Described::field); }
+  // A vector of booleans has no elements to read into.
+  static void read(const Cell* cells, V& value)
+    requires(std::is_default_constructible_v<V> && std::is_move_assignable_v<V> && !std::is_same_v<V, bool> &&
+             Storable<V>)
+  {
+    Value<V>::decode(*cells, value, Described::field);
+  }
 };
 
 template <class Row, class Columns>
@@ -68,6 +78,13 @@ struct JoinedReader {
   // Braces evaluate their elements in order.
   static Result make(const Cell* cells) {
     return Result{Readers::make(std::exchange(cells, cells + Readers::width))...};
+  }
+  static void read(const Cell* cells, Result& row)
+    requires(std::is_same_v<Result, std::tuple<typename Readers::type...>> && (ReadsInPlace<Readers> && ...))
+  {
+    [&]<std::size_t... I>(std::index_sequence<I...>) {
+      (Readers::read(std::exchange(cells, cells + Readers::width), std::get<I>(row)), ...);
+    }(std::index_sequence_for<Readers...>{});
   }
 };
 

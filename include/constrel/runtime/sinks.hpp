@@ -15,9 +15,6 @@
 namespace constrel::detail {
 
 template <class Reader>
-concept ReadsInPlace = requires(const Cell* cells, typename Reader::type& row) { Reader::read(cells, row); };
-
-template <class Reader>
 using Rows = std::vector<typename Reader::type>;
 
 template <class Reader>
@@ -36,19 +33,34 @@ RowSink appending_to(Rows<Reader>& rows) {
 }
 
 /// Fills a vector of any rows. It goes by `resize` alone, which is much less to compile than `emplace_back` and
-/// `reserve`, and makes blank rows a few at a time.
+/// `reserve`, and makes blank rows before they arrive.
 struct RowFiller {
   void* rows;
   void* (*resize)(void* rows, std::size_t size);  ///< Returns the first row.
   void* first = nullptr;
   std::size_t used = 0;
   std::size_t made = 0;
+  std::size_t likely = 0;
 
-  [[gnu::noinline]] void grow(std::size_t more) { first = resize(rows, made = used + more); }
+  /// A query tends to give as many rows as last time, and growing towards that in long steps moves few of them. A step
+  /// is at most eightfold, which bounds what a wrong guess wastes.
+  [[gnu::noinline]] void grow() {
+    made = likely;
+    while (made / 8 > used) made /= 8;
+    if (made <= used) made = used + (used == 0 ? 1 : used < 32 ? used : 32);
+    first = resize(rows, made);
+  }
 
   [[gnu::noinline]] void run(Backend& backend, Bound bound, decltype(RowSink::take) each) {
-    const auto expect = [](void* self, std::size_t count) { static_cast<RowFiller*>(self)->grow(count); };
+    static thread_local std::size_t last_sizes[64];
+    std::size_t& last_size = last_sizes[(reinterpret_cast<std::uintptr_t>(bound.plan) * 0x9E3779B97F4A7C15ULL) >> 58U];
+    likely = last_size;
+    const auto expect = [](void* context, std::size_t count) {
+      RowFiller& self = *static_cast<RowFiller*>(context);
+      self.first = self.resize(self.rows, self.made = self.used + count);
+    };
     backend.run({&bound.plan->statement, bound.params, {this, each, expect}});
+    last_size = used;
     if (used < made) resize(rows, used);
   }
 
@@ -61,7 +73,7 @@ struct RowFiller {
   template <class Reader>
   static bool take(void* context, const Cell* cells, std::size_t /*count*/) {
     RowFiller& self = *static_cast<RowFiller*>(context);
-    if (self.used == self.made) self.grow(self.used == 0 ? 1 : self.used < 32 ? self.used : 32);
+    if (self.used == self.made) self.grow();
     Reader::read(cells, static_cast<typename Reader::type*>(self.first)[self.used++]);
     return true;
   }

@@ -12,11 +12,6 @@
 
 namespace constrel::detail {
 
-template <class T>
-T* allocate_array(Scratch& scratch, std::size_t count) {
-  return reinterpret_cast<T*>(scratch.allocate((count + 1) * sizeof(T)));
-}
-
 /// The dialects that a handle needs. Its address tells one set from another.
 struct DialectSet {
   const Dialect* const* dialects;
@@ -39,7 +34,7 @@ inline Values expand_erased(Values values, Scratch& scratch) {
   std::size_t capacity = values.count;
   for (std::size_t i = 0; i < values.count; ++i) {
     if (!render::is_marker(values.cells[i]) || values.cells[i].size != render::erased_marker) continue;
-    auto* expansion = new (allocate_array<render::Expansion>(scratch, 0)) auto(render::expansion_of(values.cells[i]));
+    auto* expansion = new (allocate_array<render::Expansion>(scratch, 1)) auto(render::expansion_of(values.cells[i]));
     expansion->at = values.count;
     values.cells[i] = render::marker_for(*expansion);
     values.count += expansion->term->values;
@@ -169,7 +164,7 @@ class ShapeTable {
   const Values values = expand_erased({cells, root.values}, scratch);
   const Plan* plan = ShapeTable::find(root, set, values);
   if (plan == nullptr) {
-    Plan* const passing = new (allocate_array<Plan>(scratch, 0)) Plan(render_plan(root, set, values, scratch));
+    Plan* const passing = new (allocate_array<Plan>(scratch, 1)) Plan(render_plan(root, set, values, scratch));
     passing->statement.constant = false;
     plan = passing;
   }

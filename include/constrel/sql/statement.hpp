@@ -13,7 +13,7 @@ namespace constrel {
 /// What a statement, or a handle, may do to the database.
 enum class Access : std::uint8_t {
   read,
-  lock,     ///< A read that locks its rows. SQLite takes the write lock for it.
+  lock,  ///< A read that locks its rows. SQLite takes the write lock for it.
   write,
   unknown,  ///< Raw SQL. It is routed by its handle, and never cached or repeated.
 };

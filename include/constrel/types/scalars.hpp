@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <new>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -163,10 +164,11 @@ struct Value<float> {
   }
 };
 
-[[gnu::cold, gnu::noinline]] inline void convert_text(const Cell& cell, std::string& out, const Field& field) {
+[[gnu::noinline]] inline void convert_text(const Cell& cell, std::string& out, const Field& field) {
   char buffer[number_text_size];
-  const std::string_view text = cell.kind == Kind::blob ? cell.view() : format_cell(cell, buffer);
-  if (text.empty() && cell.kind != Kind::blob) throw_unreadable(cell, field, "text");
+  const bool bytes = cell.kind == Kind::text || cell.kind == Kind::blob;
+  const std::string_view text = bytes ? cell.view() : format_cell(cell, buffer);
+  if (text.empty() && !bytes) throw_unreadable(cell, field, "text");
   out.assign(text.data(), text.size());
 }
 
@@ -175,12 +177,15 @@ struct Value<std::string> {
   static constexpr Type type{.kind = Kind::text};
 
   static Cell encode(const std::string& value, Scratch& /*scratch*/) noexcept { return Cell::of_bytes(value); }
-  static void decode(const Cell& cell, std::string& out, const Field& field) {
-    if (cell.kind == Kind::text) [[likely]] {
-      out.clear();  // Unlike assign, append does not check for overlap.
-      out.append(cell.bytes, cell.size);
-    } else {
-      convert_text(cell, out, field);
+  [[gnu::noinline, gnu::flatten]] static void decode(const Cell& cell, std::string& out, const Field& field) {
+    if (cell.kind != Kind::text || !out.empty()) return convert_text(cell, out, field);
+    // Constructing a string takes half the instructions of assigning to an empty one.
+    out.~basic_string();
+    try {
+      new (&out) std::string(cell.bytes, cell.size);
+    } catch (...) {
+      new (&out) std::string;
+      throw;
     }
   }
 };

@@ -75,4 +75,10 @@ class Scratch {
 
 namespace constrel::detail {
 using adapter::Scratch;
+
+/// Uninitialised room for `count` values of a type that needs no destructor.
+template <class T>
+T* allocate_array(Scratch& scratch, std::size_t count) {
+  return reinterpret_cast<T*>(scratch.allocate(count * sizeof(T)));  // NOLINT(bugprone-sizeof-expression)
+}
 }  // namespace constrel::detail

@@ -108,7 +108,7 @@ class Bulk {
 
   [[gnu::noinline]] std::int64_t by_rows() {
     Cell* cells = scratch_.cells(bulk_.row_count * width_);
-    auto* requests = allocate<Request>(scratch_, bulk_.row_count);
+    auto* requests = allocate_array<Request>(scratch_, bulk_.row_count);
     for (std::size_t row = 0; row < bulk_.row_count; ++row, cells += width_) {
       bulk_.fill(bulk_.rows, row, cells, scratch_);
       new (requests + row) Request{&statement_, cells, {bulk_.sink.context, bulk_.sink.take}};
@@ -143,8 +143,8 @@ class Bulk {
   /// The branch that is never taken lends each array its column's type, so the text stays right when that changes. The
   /// planner drops it, and with it the need for the right to read the table.
   void compose_arrays() {
-    auto* lists = allocate<Field>(scratch_, width_);
-    auto* params = allocate<const Field*>(scratch_, width_);
+    auto* lists = allocate_array<Field>(scratch_, width_);
+    auto* params = allocate_array<const Field*>(scratch_, width_);
     std::string arrays;
     for (std::size_t i = 0; i < width_; ++i) {
       params[i] = new (lists + i) Field(*fields_[i]);

@@ -60,7 +60,7 @@ class Copy {
     const Field* const* fields = bulk_.statement->params;
     Scratch arrays;
     Cell* cells = arrays.cells(count);
-    auto* types = allocate<ServerType>(arrays, count);
+    auto* types = allocate_array<ServerType>(arrays, count);
     for (std::size_t i = 0; i < count; ++i) {
       types[i] = session_.catalog().known(PQftype(shape.get(), static_cast<int>(i)));
       types[i].modifier = PQfmod(shape.get(), static_cast<int>(i));

@@ -10,12 +10,6 @@
 
 namespace constrel::detail::pg {
 
-/// Room for `count` values of a type that needs no destructor.
-template <class T>
-T* allocate(Scratch& scratch, std::size_t count) {
-  return reinterpret_cast<T*>(scratch.allocate(count * sizeof(T)));
-}
-
 /// The encoded parameters of one or more requests, so that none is sent before all are known to fit. Each is a byte for
 /// its format, its length, its value and a terminator.
 class Parameters {

@@ -29,7 +29,7 @@ class RowReader {
     if (statement_.results != nullptr && statement_.result_count != count_) throw_miscounted();
     if (count_ > inline_columns) {
       cells_ = wide_.cells(count_);
-      columns_ = allocate<Column>(wide_, count_);
+      columns_ = allocate_array<Column>(wide_, count_);
     }
     for (std::size_t i = 0; i < count_; ++i) {
       const ServerType type = catalog.known(PQftype(shape.get(), static_cast<int>(i)));

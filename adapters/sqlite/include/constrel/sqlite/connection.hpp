@@ -25,8 +25,17 @@ class Connection final : public adapter::Connection {
     return runner_.run(request);
   }
 
+  /// One transaction, as a pipeline is on PostgreSQL. It also spares each statement the locking of the file.
   void run_batch(const Request* requests, std::size_t count) override {
-    for (std::size_t i = 0; i < count; ++i) run(requests[i]);
+    const bool own = count > 1 && state() == adapter::State::idle;
+    if (own) begin({.read_only = !any_writes(requests, count)});
+    try {
+      for (std::size_t i = 0; i < count; ++i) run(requests[i]);
+    } catch (...) {
+      if (own) abandon();
+      throw;
+    }
+    if (own) commit();
   }
 
   std::int64_t insert_rows(const BulkInsert& bulk) override {
@@ -42,8 +51,7 @@ class Connection final : public adapter::Connection {
       nested ? control<release_sql>() : commit();
       return stored;
     } catch (...) {
-      undo(nested ? "ROLLBACK TO constrel_rows; RELEASE constrel_rows" : "ROLLBACK");
-      if (!nested) end_transaction();
+      nested ? undo("ROLLBACK TO constrel_rows; RELEASE constrel_rows") : abandon();
       throw;
     }
   }
@@ -62,8 +70,7 @@ class Connection final : public adapter::Connection {
     try {
       control<commit_sql>();
     } catch (...) {
-      undo("ROLLBACK");  // A failed COMMIT leaves the transaction open.
-      end_transaction();
+      abandon();  // A failed COMMIT leaves the transaction open.
       throw;
     }
     end_transaction();
@@ -105,6 +112,20 @@ class Connection final : public adapter::Connection {
     if (sqlite3_get_autocommit(db()) != 0 || sqlite3_exec(db(), sql, nullptr, nullptr, nullptr) == SQLITE_OK) return;
     sqlite3_exec(db(), "ROLLBACK", nullptr, nullptr, nullptr);
     broken_ = sqlite3_get_autocommit(db()) == 0;
+  }
+
+  [[gnu::cold]] void abandon() noexcept {
+    undo("ROLLBACK");
+    end_transaction();
+  }
+
+  bool any_writes(const Request* requests, std::size_t count) {
+    for (std::size_t i = 0; i < count; ++i) {
+      const Statement& statement = *requests[i].statement;
+      if (statement.access == Access::unknown ? runner_.writes(statement) : statement.access != Access::read)
+        return true;
+    }
+    return false;
   }
 
   /// A transaction that may write has the lock already. Outside one, all that a lock can do is wait for the writer.

@@ -45,6 +45,7 @@ class Prepared {
     const auto length = static_cast<std::size_t>(tail - sql.data());
     param_count_ = static_cast<std::size_t>(sqlite3_bind_parameter_count(stmt_));
     writes_ = sqlite3_stmt_readonly(stmt_) == 0;
+    gives_rows_ = sqlite3_column_count(stmt_) != 0;
     takes_lists_ = sql.substr(0, length).find(ListTable::name) != std::string_view::npos;
     sql = skip_blanks(sql.substr(length));
   }
@@ -52,6 +53,7 @@ class Prepared {
       : stmt_(std::exchange(other.stmt_, nullptr)),
         param_count_(other.param_count_),
         writes_(other.writes_),
+        gives_rows_(other.gives_rows_),
         takes_lists_(other.takes_lists_) {}
   Prepared& operator=(Prepared&&) = delete;
   ~Prepared() { sqlite3_finalize(stmt_); }
@@ -59,6 +61,7 @@ class Prepared {
   [[nodiscard]] sqlite3_stmt* get() const noexcept { return stmt_; }
   [[nodiscard]] std::size_t param_count() const noexcept { return param_count_; }
   [[nodiscard]] bool writes() const noexcept { return writes_; }
+  [[nodiscard]] bool gives_rows() const noexcept { return gives_rows_; }
 
   /// Binds cells from placeholder `first` on. The cells and the scratch must last until the statement is reset.
   [[gnu::always_inline]] void bind(int first, const Cell* cells, const Field* const* fields, std::size_t count,
@@ -144,6 +147,7 @@ class Prepared {
   sqlite3_stmt* stmt_ = nullptr;
   std::size_t param_count_ = 0;
   bool writes_ = false;
+  bool gives_rows_ = false;
   bool takes_lists_ = false;
 };
 

@@ -44,17 +44,18 @@ class Runner {
 
   [[gnu::noinline]] std::int64_t run(const Request& request) {
     const Statement& statement = *request.statement;
-    Cache::Entry* entry = cache_.find(statement);
-    if (entry == nullptr) entry = prepare(statement);
+    Cache::Entry* const entry = entry_for(statement);
     const Cache::Use use(*entry);
     const Prepared& prepared = entry->handle;
     admit(prepared);
     if (!statement.constant) check_shape(prepared, statement);
     Room room(*this);
     prepared.bind(1, request.params, statement.params, statement.param_count, room.scratch());
-    if (statement.returns_key && sqlite3_column_count(prepared.get()) == 0) return step_for_rowid(*entry, request);
+    if (statement.returns_key && !prepared.gives_rows()) return step_for_rowid(*entry, request);
     return step_inline(prepared, request, room.scratch());
   }
+
+  [[nodiscard, gnu::cold]] bool writes(const Statement& statement) { return entry_for(statement)->handle.writes(); }
 
   [[gnu::cold]] void execute(std::string_view script) {
     for (script = skip_blanks(script); !script.empty();) {
@@ -74,8 +75,7 @@ class Runner {
     const std::string sql = insert_sql(bulk, chunk);
     const Text text{.sql = sql};
     const Statement key{.texts = &text, .text_count = 1};
-    Cache::Entry* entry = cache_.find(key);
-    if (entry == nullptr) entry = prepare(key);
+    Cache::Entry* const entry = entry_for(key);
     const Cache::Use use(*entry);
     const Prepared& prepared = entry->handle;
     admit(prepared);
@@ -116,6 +116,11 @@ class Runner {
     Scratch own_;
     Scratch* scratch_;
   };
+
+  Cache::Entry* entry_for(const Statement& statement) {
+    Cache::Entry* const entry = cache_.find(statement);
+    return entry != nullptr ? entry : prepare(statement);
+  }
 
   [[gnu::cold, gnu::noinline]] Cache::Entry* prepare(const Statement& statement) {
     const std::string_view sql = statement.sql_for(engine_name);
@@ -184,7 +189,7 @@ class Runner {
       const Deadline::Scope scope(deadline_);
       if (sqlite3_step(stmt) != SQLITE_DONE) fail(stmt);
     }
-    if (sqlite3_changes(db()) == 0) return 0;
+    if (sqlite3_changes64(db()) == 0) return 0;
     if (sqlite3_stmt_status(stmt, SQLITE_STMTSTATUS_REPREPARE, 0) != 0) {
       read_last_key(entry, request);
     } else if (request.sink.take != nullptr) {
