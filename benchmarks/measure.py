@@ -15,6 +15,8 @@ from workloads import BASELINE
 Sample = namedtuple("Sample", "nanoseconds digest allocations peak_kib")
 SAMPLE_NANOSECONDS = 8e6
 FEWEST_SAMPLES = 3
+# Otherwise malloc gives freed memory back at some sizes and not at others, and page faults decide the result.
+WARM_HEAP = {"MALLOC_TRIM_THRESHOLD_": str(1 << 30), "MALLOC_MMAP_THRESHOLD_": str(1 << 25)}
 CORES = sorted(os.sched_getaffinity(0))
 
 
@@ -28,8 +30,9 @@ class Timing:
 class Worker:
     """A contender's process."""
 
-    def __init__(self, command, variant, url):
-        self.process = subprocess.Popen([*command, url, variant], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+    def __init__(self, command, variant, url, environment):
+        self.process = subprocess.Popen([*command, url, variant], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True,
+                                        env={**os.environ, **environment})
 
     def close(self):
         self.process.communicate()
@@ -61,8 +64,8 @@ class Arena:
         self.administrator = self.start(BASELINE)
         self.interpreters = {}
 
-    def start(self, name):
-        return Worker(*self.contenders[name], self.url)
+    def start(self, name, environment=WARM_HEAP):
+        return Worker(*self.contenders[name], self.url, environment)
 
     def close(self):
         for worker in [self.administrator, *self.interpreters.values()]:
@@ -142,7 +145,7 @@ class Arena:
         """The peak resident MiB of a new process that does the work once."""
         samples = {}
         for name in names:
-            with contextlib.closing(self.start(name)) as worker:
+            with contextlib.closing(self.start(name, {})) as worker:
                 samples[name] = worker.run(workload, 1)
         self.require_agreement(workload, {name: sample.digest for name, sample in samples.items()})
         return {name: sample.peak_kib / 1024 for name, sample in samples.items()}

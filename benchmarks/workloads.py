@@ -53,7 +53,7 @@ def contenders(engine, programs, script):
 
     on_sqlite = engine == "sqlite"
     return {BASELINE: (program("raw_sqlite" if on_sqlite else "raw_libpq"), "prepared"),
-            LIBRARY: (program("constrel"), "ordinary"),
+            LIBRARY: (program(f"constrel_{engine}"), "ordinary"),
             **({ROUTER: (program("cluster"), "ordinary")} if on_sqlite else {}),
             **(both("SQLiteCpp", program("sqlitecpp")) if on_sqlite else both("libpqxx", program("pqxx"))),
             **both("SOCI", program("soci")), **both("Active Record", ["ruby", script])}

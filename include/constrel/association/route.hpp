@@ -191,7 +191,7 @@ constexpr auto without_default_scopes(Condition condition) {
   if constexpr (Condition::term.op == Op::default_scope) {
     return Nothing{};
   } else if constexpr (op_of<Condition> == Op::logical_and) {
-    return condition.apply([](const auto&... each) { return both(without_default_scopes(each)...); });
+    return both(without_default_scopes(condition.first), without_default_scopes(condition.second));
   } else {
     return condition;
   }

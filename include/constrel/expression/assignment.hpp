@@ -63,7 +63,7 @@ constexpr auto assign(T&& value) {
   } else if constexpr (is_number<To> && !std::is_same_v<Bare<H>, To>) {
     return part<Op::assign>(C{}, Narrowed<H, C>{H(std::forward<T>(value))});
   } else {
-    return part<Op::assign>(C{}, Param<H, C>{H(std::forward<T>(value))});
+    return part<Op::assign>(C{}, Param<H, C>{Holding<H>(std::forward<T>(value))});
   }
 }
 

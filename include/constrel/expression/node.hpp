@@ -22,9 +22,29 @@ struct Node : Operations<Node<O, V, Args...>>, Pack<Args...> {
   static constexpr Term term = with_args({.op = O, .field = &plain_field<V>}, terms_of<Args...>);
 };
 
+/// Most have two operands. Without a `Pack`, each has one move constructor and one destructor less to compile.
+template <Op O, class V, class A, class B>
+struct Node<O, V, A, B> : Operations<Node<O, V, A, B>> {
+  using value_type = V;
+  static constexpr Term term = with_args({.op = O, .field = &plain_field<V>}, terms_of<A, B>);
+
+  A first;
+  B second;
+
+  Cell* bind(Cell* cells, [[maybe_unused]] Scratch& scratch) const {
+    if constexpr (A::term.values > 0) cells = first.bind(cells, scratch);
+    if constexpr (B::term.values > 0) cells = second.bind(cells, scratch);
+    return cells;
+  }
+};
+
 template <Op O, class V, class... Args>
 constexpr Node<O, V, Args...> node(Args... args) {
-  return {{}, {{std::move(args)}...}};
+  if constexpr (sizeof...(Args) == 2) {
+    return {{}, static_cast<Args&&>(args)...};
+  } else {
+    return {{}, {{std::move(args)}...}};
+  }
 }
 
 /// An operation that carries a name or SQL. An optional `V` says that it may be NULL.

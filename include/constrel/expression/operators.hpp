@@ -1,6 +1,7 @@
 #pragma once
 
 // The operators of expressions. Argument-dependent lookup finds them, so they need no using-directive.
+// On the usual paths a cast stands for `std::forward`, which would be one more instantiation for each type.
 
 #include <cstdint>
 #include <optional>
@@ -33,7 +34,7 @@ constexpr auto compare(L&& left, R&& right) {
       (void)Mismatch<Left, Right>{};
       return Invalid{};
     } else if constexpr (!is_null_value<R>) {
-      return Node<O, bool, Left, Right>{{}, {{std::forward<L>(left)}, {operand<Left>(std::forward<R>(right))}}};
+      return Node<O, bool, Left, Right>{{}, static_cast<L&&>(left), operand<Left>(static_cast<R&&>(right))};
     } else if constexpr (O != Op::equal && O != Op::not_equal) {
       (void)rule::NullIsOnlyTestedForEquality<Culprit<Left>>{};
       return Invalid{};
@@ -47,7 +48,7 @@ constexpr auto compare(L&& left, R&& right) {
   }
 }
 
-/// Spares the usual operands of `&&` and `||` a call of `operand`.
+/// Spares the usual operands of `&&` and `||` the calls of `logical`.
 template <class T>
 inline constexpr bool is_condition = false;
 template <Op O, class... Args>
@@ -55,10 +56,8 @@ inline constexpr bool is_condition<Node<O, bool, Args...>> = true;
 
 template <Op O, class... Args>
 constexpr auto logical(Args&&... args) {
-  if constexpr ((is_condition<std::remove_cvref_t<Args>> && ...)) {
-    return Node<O, bool, std::remove_cvref_t<Args>...>{{}, {{std::forward<Args>(args)}...}};
-  } else if constexpr ((is_truth<ValueOf<Args>> && ...)) {
-    return Node<O, bool, Operand<Args>...>{{}, {{operand(std::forward<Args>(args))}...}};
+  if constexpr ((is_truth<ValueOf<Args>> && ...)) {
+    return node<O, bool>(operand(std::forward<Args>(args))...);
   } else {
     (void)
         First<decltype((ListIf<!is_truth<ValueOf<Args>>, rule::OperandIsCondition<Culprit<Operand<Args>>>>{} + ...))>{};
@@ -109,28 +108,36 @@ concept Operands = Expression<L> || Expression<R>;
 
 // clang-format off
 template <class L, class R> requires Operands<L, R> [[nodiscard]] constexpr auto operator==(L&& left, R&& right) {
-  return compare<Op::equal>(std::forward<L>(left), std::forward<R>(right));
+  return compare<Op::equal>(static_cast<L&&>(left), static_cast<R&&>(right));
 }
 template <class L, class R> requires Operands<L, R> [[nodiscard]] constexpr auto operator!=(L&& left, R&& right) {
-  return compare<Op::not_equal>(std::forward<L>(left), std::forward<R>(right));
+  return compare<Op::not_equal>(static_cast<L&&>(left), static_cast<R&&>(right));
 }
 template <class L, class R> requires Operands<L, R> [[nodiscard]] constexpr auto operator<(L&& left, R&& right) {
-  return compare<Op::less>(std::forward<L>(left), std::forward<R>(right));
+  return compare<Op::less>(static_cast<L&&>(left), static_cast<R&&>(right));
 }
 template <class L, class R> requires Operands<L, R> [[nodiscard]] constexpr auto operator<=(L&& left, R&& right) {
-  return compare<Op::less_equal>(std::forward<L>(left), std::forward<R>(right));
+  return compare<Op::less_equal>(static_cast<L&&>(left), static_cast<R&&>(right));
 }
 template <class L, class R> requires Operands<L, R> [[nodiscard]] constexpr auto operator>(L&& left, R&& right) {
-  return compare<Op::greater>(std::forward<L>(left), std::forward<R>(right));
+  return compare<Op::greater>(static_cast<L&&>(left), static_cast<R&&>(right));
 }
 template <class L, class R> requires Operands<L, R> [[nodiscard]] constexpr auto operator>=(L&& left, R&& right) {
-  return compare<Op::greater_equal>(std::forward<L>(left), std::forward<R>(right));
+  return compare<Op::greater_equal>(static_cast<L&&>(left), static_cast<R&&>(right));
 }
 template <class L, class R> requires Operands<L, R> [[nodiscard]] constexpr auto operator&&(L&& left, R&& right) {
-  return logical<Op::logical_and>(std::forward<L>(left), std::forward<R>(right));
+  if constexpr (is_condition<L> && is_condition<R>) {
+    return Node<Op::logical_and, bool, L, R>{{}, static_cast<L&&>(left), static_cast<R&&>(right)};
+  } else {
+    return logical<Op::logical_and>(std::forward<L>(left), std::forward<R>(right));
+  }
 }
 template <class L, class R> requires Operands<L, R> [[nodiscard]] constexpr auto operator||(L&& left, R&& right) {
-  return logical<Op::logical_or>(std::forward<L>(left), std::forward<R>(right));
+  if constexpr (is_condition<L> && is_condition<R>) {
+    return Node<Op::logical_or, bool, L, R>{{}, static_cast<L&&>(left), static_cast<R&&>(right)};
+  } else {
+    return logical<Op::logical_or>(std::forward<L>(left), std::forward<R>(right));
+  }
 }
 template <class L, class R> requires Operands<L, R> [[nodiscard]] constexpr auto operator+(L&& left, R&& right) {
   return arithmetic<Op::add>(std::forward<L>(left), std::forward<R>(right));

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "constrel/expression/node.hpp"
+#include "constrel/expression/owned_text.hpp"
 #include "constrel/expression/rules.hpp"
 #include "constrel/types.hpp"
 
@@ -66,6 +67,9 @@ struct OwnType<V, void> {
   static constexpr Field field{Value<V>::type};
 };
 
+template <class V>
+using Holding = std::conditional_t<std::is_same_v<V, std::string>, OwnedText, V>;
+
 /// A bound value. `Described::field` says what it stands for.
 template <class V, class Described = OwnType<V>>
 struct Param {
@@ -73,10 +77,14 @@ struct Param {
   static constexpr Term term{
       .op = Op::param, .nullable = Optionality<V>::optional, .values = 1, .field = &Described::field};
 
-  V value;
+  Holding<V> value;
 
-  Cell* bind(Cell* cells, Scratch& scratch) const {
-    *cells = Value<V>::encode(value, scratch);
+  Cell* bind(Cell* cells, [[maybe_unused]] Scratch& scratch) const {
+    if constexpr (std::is_same_v<V, std::string>) {
+      *cells = Cell::of_bytes(value.view());
+    } else {
+      *cells = Value<V>::encode(value, scratch);
+    }
     return cells + 1;
   }
 };
@@ -122,9 +130,9 @@ constexpr auto operand(T&& value) {
     return Unbindable<H>{};
   } else if constexpr (is_number<Bare<H>> || std::is_void_v<ColumnOf<Peer>>) {
     // A number keeps its type, so that 1.5 or 70000 can be compared with a smallint.
-    return Param<H, OwnType<H, ColumnOf<Peer>>>{H(std::forward<T>(value))};
+    return Param<H, OwnType<H, ColumnOf<Peer>>>{Holding<H>(static_cast<T&&>(value))};
   } else {
-    return Param<H, ColumnOf<Peer>>{H(std::forward<T>(value))};
+    return Param<H, ColumnOf<Peer>>{Holding<H>(static_cast<T&&>(value))};
   }
 }
 

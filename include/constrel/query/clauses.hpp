@@ -61,25 +61,31 @@ inline constexpr bool filters_rows = std::is_same_v<typename S::whole, List<Tabl
 
 /// The rule that `C` breaks as a condition on rows, or else on groups.
 template <bool OnRows, class C>
-constexpr auto condition_rule() {
-  if constexpr (!Expression<C>) {
-    return List<rule::OperandIsCondition<C>>{};
-  } else if constexpr (!is_truth<typename C::value_type>) {
-    return List<rule::OperandIsCondition<Culprit<C>>>{};
-  } else if constexpr (OnRows && (C::term.aggregates || C::term.windows)) {
-    return List<rule::RowFilterHasNoAggregate<C>>{};
-  } else {
-    return List<>{};
-  }
-}
+struct ConditionCheck {
+  using type = rule::OperandIsCondition<C>;
+};
+template <bool OnRows, Expression C>
+struct ConditionCheck<OnRows, C> {
+  using type = rule::OperandIsCondition<Culprit<C>>;
+};
+template <bool OnRows, Expression C>
+  requires is_truth<typename C::value_type>
+struct ConditionCheck<OnRows, C> {
+  using type =
+      std::conditional_t<(OnRows && (C::term.aggregates || C::term.windows)), rule::RowFilterHasNoAggregate<C>, void>;
+};
 
 template <bool OnRows, class C>
-using ConditionRule = First<decltype(condition_rule<OnRows, C>())>;
+using ConditionRule = typename ConditionCheck<OnRows, C>::type;
 
 /// Adds a clause to a query.
 template <Op O, class Q, class... Args>
 constexpr Query<Q, O, Args...> then(Q query, Args... args) {
-  return {std::move(query), {{std::move(args)}...}};
+  if constexpr (O == Op::where) {
+    return {std::move(query), std::move(args)...};
+  } else {
+    return {std::move(query), {{std::move(args)}...}};
+  }
 }
 
 /// Joins a source on a condition and its default scope.

@@ -9,9 +9,17 @@
 
 namespace constrel::detail {
 
+/// Whether a query has values, but none in its last clause.
+template <class Q>
+inline constexpr bool only_passes_values = false;
+template <class Previous, Op O, class... Args>
+inline constexpr bool only_passes_values<Query<Previous, O, Args...>> = Previous::term.values > 0 &&
+                                                                        ((Args::term.values == 0) && ...);
+
 /// A relation: the query `Previous` and one more clause. Each call returns a new one and leaves this one as it was.
 ///
-/// The usual clauses come twice, so that a temporary hands its values on without copying them.
+/// The usual clauses come twice, so that a temporary hands its values on without copying them. They cast where
+/// others call `std::move`, which would be one more instantiation for each query.
 template <class Previous, Op O, class... Args>
 struct [[nodiscard]] Query {
   using is_query = void;
@@ -20,11 +28,19 @@ struct [[nodiscard]] Query {
   static constexpr Term term = with_args({.op = O}, terms_of<Previous, Args...>);
 
   Previous previous;
-  Pack<Args...> args;
+  std::conditional_t<O == Op::where, First<List<Args...>>, Pack<Args...>> args;
 
   Cell* bind(Cell* cells, [[maybe_unused]] Scratch& scratch) const {
-    if constexpr (Previous::term.values > 0) cells = previous.bind(cells, scratch);
-    if constexpr (term.values > Previous::term.values) cells = args.bind(cells, scratch);
+    if constexpr (only_passes_values<Previous>) {
+      cells = previous.previous.bind(cells, scratch);
+    } else if constexpr (Previous::term.values > 0) {
+      cells = previous.bind(cells, scratch);
+    }
+    if constexpr (term.values > Previous::term.values && sizeof...(Args) == 1 && O != Op::where) {
+      cells = args.first.bind(cells, scratch);
+    } else if constexpr (term.values > Previous::term.values) {
+      cells = args.bind(cells, scratch);
+    }
     return cells;
   }
 
@@ -32,7 +48,7 @@ struct [[nodiscard]] Query {
   template <class C>
   constexpr auto where(C condition) && {
     if constexpr (std::is_void_v<ConditionRule<filters_rows<shape>, C>>) {
-      return Query<Query, Op::where, C>{std::move(*this), {{std::move(condition)}}};
+      return Query<Query, Op::where, C>{static_cast<Query&&>(*this), static_cast<C&&>(condition)};
     } else {
       (void)ConditionRule<filters_rows<shape>, C>{};
       return then<Op::where>(*this, Invalid{});
@@ -117,7 +133,7 @@ struct [[nodiscard]] Query {
   template <class... Keys>
   constexpr auto order(Keys... keys) && {
     if constexpr ((SortKey<Keys> && ...)) {
-      return Query<Query, Op::order, Keys...>{std::move(*this), {{std::move(keys)}...}};
+      return Query<Query, Op::order, Keys...>{static_cast<Query&&>(*this), {{static_cast<Keys&&>(keys)}...}};
     } else {
       (void)rule::SortKeyIsExpression<List<Keys...>>{};
       return then<Op::where>(*this, Invalid{});
@@ -138,7 +154,7 @@ struct [[nodiscard]] Query {
   /// These two replace an earlier one, and throw `ConversionError` for a negative number.
   template <PlainInteger N>
   constexpr Query<Query, Op::limit, RowCount> limit(N rows) && {
-    return {std::move(*this), {{row_count(rows)}}};
+    return {static_cast<Query&&>(*this), {{row_count(rows)}}};
   }
   template <PlainInteger N>
   constexpr auto limit(N rows) const& {

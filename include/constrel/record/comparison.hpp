@@ -99,7 +99,7 @@ ComparedWithColumn<O, C, Other> comparison_check(const Node<O, bool, C, Other>& 
 template <Op O, ColumnType C, class V, class Described>
   requires Comparing<O>
 ComparedWithValue<O, C, V> comparison_check(const Node<O, bool, C, Param<V, Described>>& condition) {
-  return {{}, slot<1>(condition).value};
+  return {{}, V(condition.second.value)};
 }
 inline NoCheck comparison_check(const Invalid& /*reported*/) { return {}; }
 

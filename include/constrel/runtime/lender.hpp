@@ -1,12 +1,14 @@
 #pragma once
 
+#include <pthread.h>
+
 #include <array>
 #include <atomic>
 #include <chrono>
-#include <condition_variable>
 #include <cstddef>
 #include <cstdint>
 #include <cstdio>
+#include <ctime>
 #include <memory>
 #include <mutex>
 #include <utility>
@@ -128,7 +130,7 @@ class Lender final : ForkListener {
     std::uint64_t id = 0;
     Slot* granted = nullptr;
     Waiter* next = nullptr;
-    std::condition_variable wake{};
+    pthread_cond_t wake = PTHREAD_COND_INITIALIZER;  // <condition_variable> would add 5% to the core's parsing.
   };
 
   [[nodiscard]] Slot* begin() const noexcept { return slots_.get(); }
@@ -157,14 +159,20 @@ class Lender final : ForkListener {
   [[gnu::cold]] Slot& wait(std::uint64_t id) {
     constexpr std::chrono::milliseconds longest = std::chrono::years{100};
     const auto timeout = options_.checkout_timeout < longest ? options_.checkout_timeout : longest;
-    const auto deadline = std::chrono::steady_clock::now() + timeout;
+    std::timespec deadline{};
+    ::clock_gettime(CLOCK_MONOTONIC, &deadline);
+    const std::int64_t nanoseconds = deadline.tv_nsec + timeout.count() * 1'000'000;
+    deadline.tv_sec += nanoseconds / 1'000'000'000;
+    deadline.tv_nsec = nanoseconds % 1'000'000'000;
     Waiter waiter{.id = id};
-    std::unique_lock lock(mutex_);
+    const std::lock_guard lock(mutex_);
     *link_to(nullptr) = &waiter;
     ++waiting_;
     serve();
-    while (waiter.granted == nullptr && waiter.wake.wait_until(lock, deadline) == std::cv_status::no_timeout) {
+    while (waiter.granted == nullptr &&
+           ::pthread_cond_clockwait(&waiter.wake, mutex_.native_handle(), CLOCK_MONOTONIC, &deadline) == 0) {
     }
+    ::pthread_cond_destroy(&waiter.wake);
     if (waiter.granted != nullptr) return *waiter.granted;
     *link_to(&waiter) = waiter.next;
     --waiting_;
@@ -189,7 +197,7 @@ class Lender final : ForkListener {
       first_waiter_->granted = take_any(first_waiter_->id);
       if (first_waiter_->granted == nullptr) return;
       --waiting_;
-      std::exchange(first_waiter_, first_waiter_->next)->wake.notify_one();
+      ::pthread_cond_signal(&std::exchange(first_waiter_, first_waiter_->next)->wake);
     }
   }
 

@@ -25,7 +25,12 @@ class StatementInvalid : public Error {
   };
 
   explicit StatementInvalid(const std::string& message) : Error(message) {}
-  StatementInvalid(const std::string& message, Details details) : Error(message), details_(std::move(details)) {}
+  [[gnu::cold, gnu::noinline]] StatementInvalid(const std::string& message, Details details)
+      : Error(message), details_(std::move(details)) {}
+  StatementInvalid(const StatementInvalid&) = default;
+  StatementInvalid& operator=(const StatementInvalid&) = default;
+  // Out of line, or each derived error would compile a copy.
+  [[gnu::cold, gnu::noinline]] ~StatementInvalid() override = default;
 
   [[nodiscard]] const Details& details() const noexcept { return details_; }
 

@@ -1,11 +1,10 @@
+#pragma once
+
 // constrel in its ordinary idiom: the calls of the manual, through the pool.
 #include "benchmarks/tables.hpp"
-#include "constrel/postgres.hpp"
 #include "constrel/record.hpp"
-#include "constrel/sqlite.hpp"
 
 namespace bench {
-namespace {
 
 template <class Db>
 class Constrel final : public Finder<Db> {
@@ -111,13 +110,5 @@ class Constrel final : public Finder<Db> {
 
   std::vector<Event> events_;
 };
-
-}  // namespace
-
-std::unique_ptr<Contender> make_contender(const Setup& setup) {
-  const Options options{.pool_size = most_threads};
-  if (setup.postgres()) return std::make_unique<Constrel<postgres::Database>>(postgres::open(setup.url, options));
-  return std::make_unique<Constrel<sqlite::Database>>(sqlite::open(setup.path(), options));
-}
 
 }  // namespace bench
