@@ -69,3 +69,28 @@ void misuse([[maybe_unused]] const Db& db) {
   (void)db.all(AnyQuery<Albums, Artists>(from(albums).left_joins(albums.artist)));
 #endif
 }
+
+struct Hooked : Table<Artist> {
+  column<&Artist::id, primary_key> id;
+#if FAIL_private_scope
+  // error: constrel: this function of the table cannot be called
+  // error: "default_scope"
+ private:
+  auto default_scope() const { return id > 0; }
+#elif FAIL_order_with_parameter
+  // error: constrel: this function of the table cannot be called
+  auto default_order(int /*way*/) const { return id.desc(); }
+#elif FAIL_order_as_tuple
+  // error: constrel: default_order() returns one sort key
+  auto default_order() const { return std::tuple(id.desc()); }
+#else
+  column<&Artist::name> default_scope;
+#endif
+};
+
+auto hooked() { return from(Hooked{}); }
+
+#if FAIL_borrowed_result
+// error: constrel: a string_view would dangle
+auto borrowed() { return raw<"SELECT name FROM artists", std::string_view>(); }
+#endif

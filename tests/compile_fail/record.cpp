@@ -26,6 +26,15 @@ struct Teams : Table<Team> {
   // error: constrel: this rule is for text
   // error: Team::size
   auto validations() const { return validates::length(size, {.max = 3}).on_create(); }
+#elif FAIL_validations_not_const
+  // error: constrel: this function of the table cannot be called
+  // error: "validations"
+  auto validations() { return validates::presence(name); }
+#elif FAIL_private_callbacks
+  // error: constrel: this function of the table cannot be called
+  // error: "callbacks"
+ private:
+  auto callbacks() const { return before_save([](Team&){}); }
 #elif FAIL_range_of_text
   // error: constrel: this rule is for numbers
   auto validations() const { return validates::range(name, {.min = 0}); }

@@ -8,6 +8,7 @@ struct Room {
   std::string name{};
   std::optional<int> seats{};
   Opaque opaque{};
+  std::optional<std::string_view> view{};
 };
 struct Artist {
   Id<Artist> id{};
@@ -34,6 +35,15 @@ struct Rooms : Table<Room> {
   // error: constrel: this member's type cannot be stored
   // error: Room::opaque
   column<&Room::opaque> opaque;
+#elif FAIL_borrowed_column
+  // error: constrel: a string_view would dangle
+  // error: Room::view
+  column<&Room::view> view;
+#elif FAIL_private_checks
+  // error: constrel: this function of the table cannot be called
+  // error: "checks"
+ private:
+  auto checks() const { return check("named", name != ""); }
 #elif FAIL_other_row
   // error: constrel: this is not a data member of the table's row
   column<&Show::room> room;

@@ -89,6 +89,22 @@ TEST_CASE("a batch gives each query's rows") {
   CHECK(ids(results[0]) == Ids{5, 6});
   CHECK(results[1].empty());
   CHECK(ids(results[2]) == Ids{4});
+
+  const auto add = [](const char* name) {
+    return raw<"INSERT INTO artists (name) VALUES (?) RETURNING name", std::string>(name);
+  };
+  CHECK_THROWS_AS(db.batch(add("Billie"), add("Nina")), RecordNotUnique);
+  CHECK(db.count(artists) == 4);
+}
+
+TEST_CASE("a query gives exactly its rows, however many it gave before") {
+  const auto db = catalogue();
+  db.insert_all(albums, std::vector<Album>(294, {.artist_id = 4, .title = std::string(40, 'x')}));
+  for (const std::size_t count : {300U, 1U, 300U, 299U, 0U, 37U, 300U}) {
+    const auto rows = db.all(from(albums).where(albums.title != std::string(count, 'y')).order(albums.id).limit(count));
+    REQUIRE(rows.size() == count);
+    if (count > 0) CHECK(rows.back().id == count);
+  }
 }
 
 TEST_CASE("pages follow any order, through ties and NULL") {

@@ -11,6 +11,7 @@ struct Note {
   bool hidden{};
   std::optional<int> lock_version{};
   Timestamp created_at{};
+  std::optional<Timestamp> updated_at{};
 };
 
 struct Notes : Table<Note> {
@@ -20,6 +21,7 @@ struct Notes : Table<Note> {
   column<&Note::hidden> hidden;
   column<&Note::lock_version, default_to<0>> lock_version;
   column<&Note::created_at, default_now> created_at;
+  column<&Note::updated_at> updated_at;
 
   [[nodiscard]] constexpr auto default_scope() const { return hidden == false; }
   [[nodiscard]] constexpr auto default_order() const { return slug.desc(); }
@@ -51,6 +53,18 @@ TEST_CASE("insert gives the stored row, and insert_all stores all or none") {
   CHECK(db.find(artists, db.sole(from(albums).where(albums.title == "ELLA")).artist_id).name == "Ella");
 }
 
+TEST_CASE("a blank time stamp gets the present time, and a given one is kept") {
+  const auto db = test::fresh_database();
+  db.create_tables(notes);
+  const Timestamp before = std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now());
+  const Timestamp old{std::chrono::hours(1)};
+  const Note first = db.insert(notes, {.slug = "a"});
+  CHECK(db.find(notes, first.id).updated_at == first.updated_at);
+  db.insert_all(notes, {{.slug = "b"}, {.slug = "c", .updated_at = old}, {.slug = "d", .updated_at = old}});
+  db.upsert(notes, {.slug = "d"}, unique_by(notes.slug));
+  CHECK(db.all(from(notes).where(notes.updated_at >= before).select(notes.slug)) == Strings{"d", "b", "a"});
+}
+
 TEST_CASE("bulk writes cover exactly the rows of their relation") {
   const auto db = catalogue();
   CHECK(db.update_all(from(albums).where(albums.id.in({1, 3})), albums.year = albums.year + 1, albums.title = "x") ==
@@ -64,6 +78,11 @@ TEST_CASE("bulk writes cover exactly the rows of their relation") {
                       artists.mentor_id = 4) == 2);
   CHECK(db.count(from(artists).where(artists.mentor_id == 4 && artists.name != "Nina")) == 2);
   CHECK_THROWS_WITH(db.update_all(albums, albums.year = 3'000'000'000), Catch::Contains("albums.year"));
+  CHECK_THROWS_AS(db.update_all(albums, albums.year = albums.year * 2'000'000), ConversionError);
+  CHECK_THROWS_AS(db.update_all(albums, albums.price = albums.price * 100'000), ConversionError);
+  CHECK_THROWS_AS(db.update_all(artists, artists.id = artists.id + INT64_MAX), ConversionError);
+  CHECK(db.find(albums, 1).year == 1966);
+  CHECK(db.find(albums, 1).price == Price("9.10"));
 
   CHECK(db.delete_all(from(albums).none()) == 0);
   CHECK(ids(db.delete_all(from(albums).order(albums.id).offset(5).lock(Lock::skip_locked), returning(albums))) ==

@@ -156,6 +156,12 @@ TEST_CASE("Tasks run over every database and shard, or one, and skip replicas") 
   CHECK_RUN("db:verify", 0, "");
   CHECK_RUN("db:rollback --database primary_shard_one", 0, "reverted");
   CHECK(state() == "1,2|1|7|");
+  CHECK_RUN("db:rollback", 0, "create_dogs");
+  CHECK(state() == "1,2|1||");
+  CHECK_RUN("db:rollback", 0, "reverted");
+  CHECK(state() == "1|1||");
+  CHECK_RUN("db:migrate:primary", 0, "");
+  CHECK_RUN("db:migrate:animals", 0, "");
   CHECK_RUN("db:drop:animals_replica", 1, "is a replica");
   CHECK_RUN("db:drop:legacy", 1, "database_tasks: false");
   CHECK_RUN("db:drop:typo", 2, "only primary, primary_shard_one, animals");

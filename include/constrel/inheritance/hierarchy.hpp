@@ -227,6 +227,8 @@ struct Hierarchy {
         }
       };
       Sub{}.checks().template each<Sub>(dialect, guarded);
+    } else {
+      (void)Require<!NamesChecks<Sub>, rule::HookCanBeCalled<Sub, Constant<FixedString("checks")>>>{};
     }
   }
 };

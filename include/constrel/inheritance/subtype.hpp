@@ -7,6 +7,7 @@
 #include <type_traits>
 
 #include "constrel/inheritance/rules.hpp"
+#include "constrel/query/source.hpp"
 #include "constrel/schema/meta.hpp"
 
 namespace constrel {
@@ -134,11 +135,7 @@ struct Subtype : Table<Row, "", detail::Extends<Parent>, TableOptions...> {
       detail::AllColumns<Parent>{}));
 
   /// The order of `Parent`, unless the subtype declares its own.
-  [[nodiscard]] constexpr auto default_order() const
-    requires requires(Parent parent) { parent.default_order(); }
-  {
-    return Parent{}.default_order();
-  }
+  [[nodiscard]] constexpr auto default_order() const { return detail::default_order_of<detail::TableRef<Parent>>(); }
 };
 
 }  // namespace constrel

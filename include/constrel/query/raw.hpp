@@ -53,6 +53,7 @@ struct RawTable {
 /// A whole statement, with `?` or `:name` for each argument. `Values` are the types of the columns that it gives.
 template <detail::FixedString Sql, detail::Storable... Values, class... Args>
 constexpr auto raw(Args&&... args) {
+  (void)detail::Require<!(detail::borrows<Values> || ...), detail::rule::ResultOwnsItsText<Values...>>{};
   auto text = sql<Sql>(std::forward<Args>(args)...);
   return detail::Raw<decltype(text), Values...>{std::move(text)};
 }

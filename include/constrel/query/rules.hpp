@@ -11,6 +11,8 @@ template <class... Item> struct SelectTakesExpressions { static_assert(!sizeof..
   "constrel: select() takes columns, expressions and tables; wrap a plain value in bound()"); };
 template <class... Key> struct SortKeyIsExpression { static_assert(!sizeof...(Key),
   "constrel: order() and group() take columns and expressions; for a sort picked at run time use choose()"); };
+template <class... Table> struct DefaultOrderIsASortKey { static_assert(!sizeof...(Table),
+  "constrel: default_order() returns one sort key; put several in order_by()"); };
 template <class... Arguments> struct JoinSaysHow { static_assert(!sizeof...(Arguments),
   "constrel: a join takes an association, or a table and a condition; write joins(table, a == b)"); };
 template <class... Association> struct OwnerIsInQuery { static_assert(!sizeof...(Association),

@@ -8,6 +8,7 @@
 #include "constrel/expression/operators.hpp"
 #include "constrel/expression/ordering.hpp"
 #include "constrel/query/shape.hpp"
+#include "constrel/schema/hooks.hpp"
 
 namespace constrel::detail {
 
@@ -108,6 +109,9 @@ constexpr auto scope_of() {
       (void)rule::OperandIsCondition<T>{};
       return Nothing{};
     }
+  } else if constexpr (requires { requires NamesDefaultScope<typename Source::table>; }) {
+    (void)rule::HookCanBeCalled<typename Source::table, Constant<FixedString("default_scope")>>{};
+    return Nothing{};
   } else {
     return Nothing{};
   }
@@ -116,10 +120,18 @@ constexpr auto scope_of() {
 /// The order of a source's rows when the query gives none, or `Nothing`.
 template <class Source>
 constexpr auto default_order_of() {
-  if constexpr (requires {
-                  { std::declval<typename Source::table&>().default_order() } -> SortKey;
-                }) {
-    return typename Source::table{}.default_order();
+  if constexpr (requires { std::declval<typename Source::table&>().default_order(); }) {
+    using T = typename Source::table;
+    using Order = decltype(T{}.default_order());
+    if constexpr (SortKey<Order> || std::is_same_v<Order, Nothing>) {
+      return T{}.default_order();
+    } else {
+      (void)rule::DefaultOrderIsASortKey<T>{};
+      return Nothing{};
+    }
+  } else if constexpr (requires { requires NamesDefaultOrder<typename Source::table>; }) {
+    (void)rule::HookCanBeCalled<typename Source::table, Constant<FixedString("default_order")>>{};
+    return Nothing{};
   } else {
     return Nothing{};
   }

@@ -9,6 +9,7 @@
 
 #include "constrel/record/rules.hpp"
 #include "constrel/record/state.hpp"
+#include "constrel/schema/hooks.hpp"
 
 namespace constrel::detail {
 
@@ -98,6 +99,7 @@ auto own_validations() {
   if constexpr (requires { table_object<T>.validations(); }) {
     return as_tuple(table_object<T>.validations());
   } else {
+    (void)Require<!NamesValidations<T>, rule::HookCanBeCalled<T, Constant<FixedString("validations")>>>{};
     return std::tuple<>{};
   }
 }
@@ -107,6 +109,7 @@ auto own_callbacks() {
   if constexpr (requires { table_object<T>.callbacks(); }) {
     return as_tuple(table_object<T>.callbacks());
   } else {
+    (void)Require<!NamesCallbacks<T>, rule::HookCanBeCalled<T, Constant<FixedString("callbacks")>>>{};
     return std::tuple<>{};
   }
 }

@@ -10,9 +10,6 @@ namespace detail {
 struct CounterOption {};
 }  // namespace detail
 
-/// An option of a table: its `created_at`, `created_on`, `updated_at` and `updated_on` are columns like any other.
-struct no_timestamps {};
-
 /// An option of `belongs_to`: this member of the parent counts its children. For `one_of`, name one in each parent.
 template <auto... Members>
 struct counter_cache : detail::CounterOption {

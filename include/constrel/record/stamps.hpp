@@ -2,27 +2,14 @@
 
 // The columns that a write fills in by itself: times, and the lock version.
 
-#include <chrono>
 #include <limits>
-#include <string_view>
 #include <type_traits>
 
 #include "constrel/record/options.hpp"
 #include "constrel/record/store.hpp"
+#include "constrel/schema/stamps.hpp"
 
 namespace constrel::detail {
-
-template <class C>
-inline constexpr bool is_time_column = !C::traits.generated && (std::is_same_v<typename C::value_type, Timestamp> ||
-                                                                std::is_same_v<typename C::value_type, Date>);
-
-/// Whether the column is `prefix` followed by `at` or `on`, and is kept up by records.
-template <class T, class C>
-constexpr bool is_stamp(std::string_view prefix) {
-  const std::string_view name = C::traits.name;
-  return is_time_column<C> && !Meta<T>::template has<no_timestamps> && name.size() == prefix.size() + 2 &&
-         name.starts_with(prefix) && (name.ends_with("at") || name.ends_with("on"));
-}
 
 template <class T, class Columns = typename Meta<T>::columns>
 struct Stamps;
@@ -31,19 +18,6 @@ struct Stamps<T, List<Columns...>> {
   using created = decltype((List<>{} + ... + ListIf<is_stamp<T, Columns>("created_"), Columns>{}));
   using updated = decltype((List<>{} + ... + ListIf<is_stamp<T, Columns>("updated_"), Columns>{}));
 };
-
-inline Timestamp present_time() noexcept {
-  return std::chrono::floor<Timestamp::duration>(std::chrono::system_clock::now());
-}
-
-template <class C>
-typename C::value_type time_for(Timestamp time) noexcept {
-  if constexpr (std::is_same_v<typename C::value_type, Date>) {
-    return Date{std::chrono::floor<std::chrono::days>(time)};
-  } else {
-    return time;
-  }
-}
 
 /// Writes the present time to those of the columns that are not in the mask yet, and adds them to it.
 template <class T, class... Columns>

@@ -48,7 +48,8 @@ inline constexpr bool fills_columns<List<Columns...>, List<Items...>> =
     ((assignable<typename Columns::value_type, typename Items::value_type>(false) && !Columns::term.computed) && ...);
 
 /// The calls of a handle that add rows. A lone integer key left at zero is made up by the database, and a column with a
-/// default takes it if it is an empty optional, or is zero or empty and its default is SQL.
+/// default takes it if it is an empty optional, or is zero or empty and its default is SQL. A blank time stamp gets
+/// the present time.
 template <class Db>
 class Inserts {
  public:
@@ -57,6 +58,7 @@ class Inserts {
   RowOf<T> insert(const T& /*table*/, RowOf<T> row) const {
     using Writer = RowWriter<T>;
     using Returning = typename ReturningOf<typename Writer::returned>::type;
+    if constexpr (Writer::has_stamps) Writer::stamp(row);
     if constexpr (!std::is_void_v<WriteRule<Db, T>>) {
       (void)WriteRule<Db, T>{};
     } else if constexpr (InHierarchy<T>) {
@@ -191,7 +193,7 @@ class Inserts {
     const auto run_length = [](Iterator first, std::size_t most) {
       if (Writer::omittable == 0) return most;
       std::size_t length = 1;
-      for (Iterator next = first; length < most && Writer::omit_alike(*first, *++next);) ++length;
+      while (length < most && Writer::omit_alike(*first, first[static_cast<Distance>(length)])) ++length;
       return length;
     };
     const auto store_run = [&](std::size_t length) {

@@ -7,6 +7,7 @@
 #include <type_traits>
 
 #include "constrel/runtime/write_options.hpp"
+#include "constrel/schema/stamps.hpp"
 
 namespace constrel::detail {
 
@@ -27,6 +28,35 @@ struct RowWriter<T, List<Columns...>> {
   static constexpr std::size_t omittable = ((can_omit<Columns> ? 1U : 0U) + ... + 0U);
   /// Whether the key is all that the database can fill in.
   static constexpr bool only_key = has_serial_key<T> && returned::size == 1 && omittable == 1;
+
+  /// A time stamp without a default, which gets the present time if the row leaves it blank.
+  template <class C>
+  static constexpr bool stamped = !can_omit<C> && (is_stamp<T, C>("created_") || is_stamp<T, C>("updated_"));
+
+  static constexpr bool has_stamps = (stamped<Columns> || ...);
+
+  [[nodiscard]] static Timestamp time_if_needed() noexcept { return has_stamps ? present_time() : Timestamp{}; }
+
+  template <class C>
+  static Cell cell_for(const Row& row, [[maybe_unused]] Timestamp time, Scratch& scratch) {
+    if constexpr (stamped<C>) {
+      if (C::accessor::get(row) == typename C::member_type{}) {
+        return Value<typename C::value_type>::encode(time_for<C>(time), scratch);
+      }
+    }
+    return Value<typename C::member_type>::encode(C::accessor::get(row), scratch);
+  }
+
+  /// Puts those times in the row itself, for a caller who gets it back.
+  static void stamp([[maybe_unused]] Row& row) {
+    const Timestamp time = present_time();
+    const auto fill = [&]<class C>(C /*column*/) {
+      if constexpr (stamped<C>) {
+        if (C::accessor::get(row) == typename C::member_type{}) C::accessor::get(row) = time_for<C>(time);
+      }
+    };
+    (fill(Columns{}), ...);
+  }
 
   template <class C>
   static bool omits([[maybe_unused]] const Row& row) {
@@ -58,10 +88,11 @@ struct RowWriter<T, List<Columns...>> {
   /// Writes a cell for each column that can be written. One that is omitted gets a marker that holds its position.
   static Cell* encode_marked([[maybe_unused]] const Row& row, Cell* cells, [[maybe_unused]] Scratch& scratch) {
     std::int64_t at = 0;
+    [[maybe_unused]] const Timestamp time = time_if_needed();
     const auto add = [&]<class C>(C /*column*/) {
       if constexpr (!C::term.computed) {
-        cells[at] = omits<C>(row) ? Cell{.kind = Kind::null, .size = 1, .integer = at}
-                                  : Value<typename C::member_type>::encode(C::accessor::get(row), scratch);
+        cells[at] =
+            omits<C>(row) ? Cell{.kind = Kind::null, .size = 1, .integer = at} : cell_for<C>(row, time, scratch);
         ++at;
       }
     };
@@ -71,10 +102,8 @@ struct RowWriter<T, List<Columns...>> {
 
   /// Writes the cells of the columns that are not omitted.
   static Cell* encode([[maybe_unused]] const Row& row, Cell* cells, [[maybe_unused]] Scratch& scratch) {
-    ((omits<Columns>(row)
-          ? void()
-          : void(*cells++ = Value<typename Columns::member_type>::encode(Columns::accessor::get(row), scratch))),
-     ...);
+    [[maybe_unused]] const Timestamp time = time_if_needed();
+    ((omits<Columns>(row) ? void() : void(*cells++ = cell_for<Columns>(row, time, scratch))), ...);
     return cells;
   }
 

@@ -97,6 +97,7 @@ class StatementCache {
     ++size_;
     return entry;
   }
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): some handles can only be moved.
   Entry* insert(const Statement& statement, Handle handle) {
     return insert(statement, std::move(handle), [](Handle&) {});
   }

@@ -3,8 +3,10 @@
 // What a table's members add up to, worked out once for each table.
 
 #include <cstddef>
+#include <optional>
 #include <string_view>
 #include <type_traits>
+#include <vector>
 
 #include "constrel/schema/members.hpp"
 #include "constrel/schema/rules.hpp"
@@ -32,6 +34,16 @@ template <class C>
 inline constexpr bool belongs_to_row =
     std::is_base_of_v<typename C::accessor::owner, typename BaseFacts<typename C::base>::row>;
 
+/// Whether a value that is read points into the engine's row.
+template <class V>
+inline constexpr bool borrows = std::is_same_v<V, std::string_view>;
+template <class V>
+inline constexpr bool borrows<std::optional<V>> = borrows<V>;
+template <class V>
+inline constexpr bool borrows<std::vector<V>> = borrows<V>;
+template <class Row, class V>
+inline constexpr bool borrows<Id<Row, V>> = borrows<V>;
+
 /// Whether a column can be read at all. One that cannot is reported, and left out of its table.
 template <class C>
 inline constexpr bool is_usable = false;
@@ -45,7 +57,8 @@ struct ColumnRules<C>
     : std::conditional_t<!belongs_to_row<C>, rule::ColumnBelongsToRow<typename C::member>,
                          std::conditional_t<!is_usable<C>, rule::ColumnTypeIsStorable<typename C::member>,
                                             Require<!(C::traits.key && C::nullable), rule::KeyIsRequired<C>>>> {
-  static_assert(sizeof(Require<are_column_options<typename C::options>, rule::ColumnOptionIsKnown<C>>) > 0);
+  static_assert(__is_empty(Require<are_column_options<typename C::options>, rule::ColumnOptionIsKnown<C>>));
+  static_assert(__is_empty(Require<!borrows<typename C::value_type>, rule::ResultOwnsItsText<typename C::member>>));
 };
 
 /// The index of the first column that repeats an earlier one's name or member, or `count`.
@@ -124,7 +137,7 @@ template <class Set>
 struct RepeatRule<Set, true> {
   static constexpr std::string_view name = Set::fields[Set::repeated]->column;
   using type = rule::ColumnIsDeclaredOnce<Constant<FixedString<name.size() + 1>(name)>>;
-  static_assert(sizeof(type) > 0);
+  static_assert(__is_empty(type));
 };
 
 template <class T, class Members = typename Declarations<T>::members>
@@ -209,7 +222,7 @@ struct ColumnsFor<T, List<Members...>> {
 
   static constexpr bool valid = (!std::is_void_v<column<Members>> && ...);
   using missing = First<decltype((List<>{} + ... + ListIf<std::is_void_v<column<Members>>, Members>{}))>;
-  static_assert(sizeof(Require<valid, rule::MemberIsColumn<missing, T>>) > 0);
+  static_assert(__is_empty(Require<valid, rule::MemberIsColumn<missing, T>>));
 
   using type = std::conditional_t<valid, List<column<Members>...>, List<>>;
 };

@@ -142,6 +142,9 @@ struct locking_column : detail::LockingOption {
 /// The table has no optimistic locking, whatever its columns are called.
 using no_locking = locking_column<"">;
 
+/// The table's `created_at`, `created_on`, `updated_at` and `updated_on` are columns like any other.
+struct no_timestamps {};
+
 /// What a type column calls the table's rows, where it is not the row's own name: `stored_as<"Billing::Firm">`.
 template <detail::FixedString Name>
 struct stored_as : detail::StoredNameOption {

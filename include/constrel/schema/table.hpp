@@ -18,6 +18,9 @@ struct Table {
   template <auto Member, class... Options>
   using column = detail::Column<Table, Member, Options...>;
 
+  /// So that the option is found beside `using namespace std`.
+  using unique = constrel::unique;
+
   /// An index over several columns.
   template <auto... Members>
   using index = detail::Index<false, Members...>;

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "constrel/query/clauses.hpp"
+#include "constrel/schema/hooks.hpp"
 #include "constrel/sql/compiled.hpp"
 #include "constrel/sql/dialects.hpp"
 #include "constrel/types/hex.hpp"
@@ -129,6 +130,8 @@ void for_each_check([[maybe_unused]] const Dialect& dialect, [[maybe_unused]] F 
     Hierarchy<T>::for_each_check(dialect, visit);
   } else if constexpr (requires(T table) { table.checks(); }) {
     T{}.checks().template each<T>(dialect, visit);
+  } else {
+    (void)Require<!NamesChecks<T>, rule::HookCanBeCalled<T, Constant<FixedString("checks")>>>{};
   }
 }
 

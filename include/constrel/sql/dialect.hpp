@@ -58,6 +58,9 @@ struct Dialect {
   bool backslash_escapes;  ///< Whether a literal with a backslash must be written `E'...'`.
   /// Whether a foreign key names its target without a schema, and may come before it. An index then has the schema.
   bool local_references;
+  /// For an engine that stores any number in any column: the function that refuses a computed one that does not fit.
+  /// It takes the value, the column's name, and the `bytes`, `precision` and `scale` of its type.
+  const char* require_fit = nullptr;
 };
 
 /// A type that stands for an engine's SQL.

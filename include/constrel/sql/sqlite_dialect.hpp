@@ -109,7 +109,8 @@ struct Sqlite {
       .blob_closing = "'",
       .arrays = false,
       .backslash_escapes = false,
-      .local_references = true};
+      .local_references = true,
+      .require_fit = "constrel_fit"};
 };
 
 }  // namespace constrel

@@ -4,10 +4,37 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string_view>
+#include <utility>
 
 #include "constrel/sql/select_text.hpp"
 
 namespace constrel::detail::render {
+
+/// A parameter was checked when it was bound, but a number that the engine computes may not fit its column.
+constexpr void write_assigned(Writer& out, Frame& frame, Ref value, const Field& field) {
+  const Type& type = field.type;
+  const bool copied =
+      (value.term->op == Op::column || value.term->op == Op::excluded) && value.term->field->type == type;
+  if (out.dialect->require_fit == nullptr || value.term->op == Op::param || copied ||
+      (type.kind != Kind::integer && type.kind != Kind::decimal)) {
+    return write_expression(out, frame, value);
+  }
+  out.put(out.dialect->require_fit);
+  out.put("(");
+  write_expression(out, frame, value);
+  const char* opening = ", '";
+  for (const std::string_view name : {field.table, field.column}) {
+    out.put(std::exchange(opening, "."));
+    for (const char& c : name) c == '\'' ? out.put("''") : out.put(&c, 1);
+  }
+  out.put("'");
+  for (const std::uint8_t number : {type.bytes, type.precision, type.scale}) {
+    out.put(", ");
+    out.number(number);
+  }
+  out.put(")");
+}
 
 /// Its arguments are a column and its value, or several such pairs.
 constexpr void write_assignment(Writer& out, Frame& frame, Ref assignment, std::size_t at = 0) {
@@ -17,7 +44,7 @@ constexpr void write_assignment(Writer& out, Frame& frame, Ref assignment, std::
   if (!column.nullable && nullable(frame, value)) out.fail(Fault::null_into_required, column);
   out.name(column.field->column);
   out.put(" = ");
-  write_expression(out, frame, value);
+  write_assigned(out, frame, value, *column.field);
   if (at + 2 == assignment.term->count) return;
   out.put(", ");
   write_assignment(out, frame, assignment, at + 2);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <functional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -154,6 +155,26 @@ class DatabaseTasks {
             }};
   }
 
+  [[nodiscard]] static std::vector<std::int64_t> applied(const Target& target, const Storage& storage) {
+    ddl::Session session(storage.open().backend());
+    const Strings stored = ddl::stored_versions(session);
+    std::vector<std::int64_t> versions;
+    for (const Migration& migration : target.migrations) {
+      if (!ddl::row_for(stored, migration.version).empty()) versions.push_back(migration.version);
+    }
+    return versions;
+  }
+
+  /// Steps are counted over all the databases, so that undoing the latest change does not undo an old one elsewhere.
+  [[nodiscard]] std::int64_t oldest_to_undo() const {
+    std::set<std::int64_t> versions;
+    check_each([&](const Target& target, const Storage& storage) {
+      for (const std::int64_t version : applied(target, storage)) versions.insert(version);
+    });
+    while (versions.size() > call_.steps.value_or(1)) versions.erase(versions.begin());
+    return versions.empty() ? 0 : *versions.begin();
+  }
+
   void move(bool back) {
     if (const std::int64_t version = call_.to.value_or(0); version != 0) {
       std::erase_if(targets_, [&](const Target& target) {
@@ -161,18 +182,26 @@ class DatabaseTasks {
       });
       if (targets_.empty()) throw TaskError("no migration has the version " + std::to_string(version));
     }
-    const MigrateOptions options = migrate_options();
+    const std::int64_t oldest = back && !call_.to && targets_.size() > 1 ? oldest_to_undo() : 0;
+    const auto options_for = [&](const Target& target, const Storage& storage) {
+      MigrateOptions options = migrate_options();
+      if (oldest == 0) return options;
+      options.steps =
+          std::ranges::count_if(applied(target, storage), [&](std::int64_t each) { return each >= oldest; });
+      return options;
+    };
     check_each([&](const Target& target, const Storage& storage) {
       if (!back) require_compiled(target);
       if (targets_.size() == 1 || (storage.missing_file() && !back)) return;
       ddl::Session session(storage.open().backend());
-      (void)ddl::plan(target.migrations, ddl::stored_versions(session), options, back, session.engine());
+      (void)ddl::plan(target.migrations, ddl::stored_versions(session), options_for(target, storage), back,
+                      session.engine());
     });
     each([&](const Target& target, const Storage& storage) {
       const bool absent = storage.missing_file() && !back;
       if (absent && !call_.dry_run) create(storage);
       const AnyDatabase db = absent && call_.dry_run ? constrel::open("sqlite3::memory:") : storage.open();
-      if (ddl::Migrator(db.backend(), options).run(target.migrations, back).empty()) {
+      if (ddl::Migrator(db.backend(), options_for(target, storage)).run(target.migrations, back).empty()) {
         console_.say(target.migrations.empty() ? "-- This program has no migrations for this database"
                                                : (back ? "-- Nothing to roll back" : "-- Nothing to migrate"));
       }

@@ -61,6 +61,8 @@ struct Type {
   std::uint8_t bytes = 0;  ///< The width of the narrowest signed integer, or the float, that holds every value.
   std::uint8_t precision = 0;
   std::uint8_t scale = 0;
+
+  friend bool operator==(const Type&, const Type&) = default;
 };
 
 /// What a parameter or a result column stands for. Errors quote the names.

@@ -68,7 +68,8 @@ class Copy {
 
     Scratch scratch;
     Buffer out;
-    out.append({"PGCOPY\n\377\r\n", 11});
+    out.append("PGCOPY\n\377\r\n");
+    out.put('\0');
     out.put<std::int64_t>(0);  // No flags and no extension.
     for (std::size_t row = 0; row < bulk_.row_count; ++row) {
       bulk_.fill(bulk_.rows, row, cells, scratch);

@@ -60,7 +60,7 @@ inline Cell decode_timestamp(std::int64_t micros) noexcept {
 [[gnu::noinline]] inline Cell decode_binary_array(Family family, std::string_view bytes, Scratch& scratch) {
   constexpr std::size_t word = 4;
   if (bytes.size() < 3 * word) return malformed();
-  const auto dimensions = load<std::uint32_t>(bytes.data());
+  const auto dimensions = load<std::uint32_t>(&bytes.front());
   if (dimensions == 0) return Cell::of_list(nullptr, 0);
   if (dimensions != 1) return too_many_dimensions();
   if (bytes.size() < 5 * word) return malformed();
@@ -71,12 +71,12 @@ inline Cell decode_timestamp(std::int64_t micros) noexcept {
   Cell* items = scratch.cells(count);
   for (std::size_t i = 0; i < count; ++i) {
     if (bytes.size() < word) return malformed();
-    const std::size_t length = load<std::uint32_t>(bytes.data());
+    const std::size_t length = load<std::uint32_t>(&bytes.front());
     bytes.remove_prefix(word);
     items[i] = Cell::null();
     if (length == UINT32_MAX) continue;
     if (length > bytes.size()) return malformed();
-    items[i] = decode_binary(family, {bytes.data(), length}, scratch);
+    items[i] = decode_binary(family, bytes.substr(0, length), scratch);
     if (items[i].kind == Kind::invalid) return items[i];
     bytes.remove_prefix(length);
   }

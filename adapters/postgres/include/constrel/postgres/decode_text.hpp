@@ -24,7 +24,7 @@ bool parse_all(std::string_view text, Number& out) noexcept {
   constexpr std::size_t month_and_day = 6;
   const std::size_t dash = text.find('-');
   std::int64_t year = 0;
-  if (dash > 7 || text.size() < dash + month_and_day || !parse_all({text.data(), dash}, year)) return false;
+  if (dash > 7 || text.size() < dash + month_and_day || !parse_all(text.substr(0, dash), year)) return false;
   if (before_christ) year = 1 - year;
   // The calendar repeats every 400 years.
   const std::int64_t cycles = (year >= 0 ? year : year - 399) / 400;
@@ -137,7 +137,8 @@ bool parse_all(std::string_view text, Number& out) noexcept {
         inside = !inside;
         continue;
       }
-      if (text[at] == '\\' && ++at == text.size()) return malformed();
+      if (text[at] == '\\') ++at;
+      if (at == text.size()) return malformed();
       *out++ = text[at];
     }
     if (inside) return malformed();

@@ -61,7 +61,9 @@ inline std::string_view trimmed(std::string_view text) noexcept {
   std::string columns;
   if (close == std::string_view::npos) return columns;
   for (std::size_t i = open + 1; i < close; ++i) {
-    if (detail[i] != '"' || (detail[i + 1] == '"' && ++i < close)) columns.push_back(detail[i]);
+    const bool doubled = detail[i] == '"' && detail[i + 1] == '"';
+    if (doubled) ++i;
+    if (doubled || detail[i] != '"') columns.push_back(detail[i]);
   }
   return columns;
 }

@@ -13,6 +13,17 @@
 #include <string_view>
 #include <utility>
 
+// These are called for every cell or row, and g++ can spare each call its jump through the PLT.
+#if defined(__GNUC__) && !defined(__clang__)
+extern "C" {
+[[gnu::noplt]] decltype(PQgetvalue) PQgetvalue;
+[[gnu::noplt]] decltype(PQgetlength) PQgetlength;
+[[gnu::noplt]] decltype(PQgetResult) PQgetResult;
+[[gnu::noplt]] decltype(PQresultStatus) PQresultStatus;
+[[gnu::noplt]] decltype(PQclear) PQclear;
+}
+#endif
+
 namespace constrel::detail::pg {
 
 inline constexpr std::string_view engine_name = "postgres";

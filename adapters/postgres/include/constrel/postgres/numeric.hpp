@@ -87,7 +87,7 @@ struct NumericView {
 
 [[gnu::cold]] inline Cell numeric_as_text(const NumericView& number, Scratch& scratch) {
   const int top = number.weight > 0 ? number.weight : 0;
-  char* const start = scratch.allocate(static_cast<std::size_t>(4 * (top + 1) + number.places + 2));
+  char* const start = scratch.allocate(static_cast<std::size_t>(4 * (top + 1L) + number.places + 2));
   char* at = start;
   if (number.negative) *at++ = '-';
   const char* const first_digit = at;

@@ -56,7 +56,7 @@ class Placeholders {
 
  private:
   [[nodiscard]] std::string_view preceding() const noexcept {
-    std::string_view before(sql_.data(), at_ - 1);
+    std::string_view before = sql_.substr(0, at_ - 1);
     while (before.ends_with(' ')) before.remove_suffix(1);
     return before;
   }

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <bit>
 #include <cstddef>
+#include <cstdint>
 #include <string_view>
 
 #include "constrel/postgres/catalog.hpp"
@@ -12,10 +14,9 @@
 namespace constrel::detail::pg {
 
 /// One value of a result as the server sent it; its `data()` is null for NULL.
-[[gnu::always_inline]] inline std::string_view raw_value(const PGresult* result, int row, int column) noexcept {
-  const int length = PQgetlength(result, row, column);
-  if (length == 0 && PQgetisnull(result, row, column) != 0) return {};
-  return {PQgetvalue(result, row, column), static_cast<std::size_t>(length)};
+inline std::string_view raw_value(const PGresult* result, int row, int column) noexcept {
+  if (PQgetisnull(result, row, column) != 0) return {};
+  return {PQgetvalue(result, row, column), static_cast<std::size_t>(PQgetlength(result, row, column))};
 }
 
 /// Turns rows into cells for a sink, by the types that came with the result.
@@ -34,7 +35,8 @@ class RowReader {
     for (std::size_t i = 0; i < count_; ++i) {
       const ServerType type = catalog.known(PQftype(shape.get(), static_cast<int>(i)));
       const bool whole_text = type.family == Family::other && field(i).type.kind != Kind::list;
-      columns_[i] = {type.family, type.delimiter, type.element != 0 && !whole_text};
+      const bool array = type.element != 0 && !whole_text;
+      columns_[i] = {type.family, binary_ && !array ? type.family : Family::other, type.delimiter, array};
       readable_ = readable_ && (!binary_ || type.family != Family::other);
     }
   }
@@ -46,13 +48,36 @@ class RowReader {
   [[nodiscard]] bool readable() const noexcept { return readable_; }
 
   /// Passes on a result's rows; false if the sink stopped.
-  [[gnu::noinline]] bool take(const Result& result) {
-    const PGresult* rows = result.get();
-    for (int row = 0, end = PQntuples(rows); row < end; ++row) {
-      for (std::size_t i = 0; i < count_; ++i) set(i, raw_value(rows, row, static_cast<int>(i)));
-      if (!pass_on()) return false;
+  [[gnu::noinline]] bool take(const Result& result, int rows) {
+    for (int row = 0; row < rows; ++row) {
+      if (!take_row(result, row)) return false;
     }
     return true;
+  }
+
+  [[gnu::always_inline]] bool take_row(const Result& result, int row) {
+    // In locals, since the compiler must assume that each call of libpq changes the members.
+    const PGresult* const rows = result.get();
+    const Column* const columns = columns_;
+    Cell* const cells = cells_;
+    for (int i = 0, count = static_cast<int>(count_); i < count; ++i) {
+      const auto size = static_cast<std::size_t>(PQgetlength(rows, row, i));
+      const char* const bytes = PQgetvalue(rows, row, i);
+      const Family usual = columns[i].usual;
+      if (usual == Family::int8 && size == 8) {
+        cells[i] = Cell::of_integer(load<std::int64_t>(bytes));
+      } else if (usual == Family::text && size != 0) {
+        cells[i] = Cell::of_bytes({bytes, size});
+      } else if (usual == Family::int4 && size == 4) {
+        cells[i] = Cell::of_integer(load<std::int32_t>(bytes));
+      } else if (usual == Family::float8 && size == 8) {
+        cells[i] = Cell::of_real(std::bit_cast<double>(load<std::int64_t>(bytes)));
+      } else {
+        const bool null = size == 0 && PQgetisnull(rows, row, i) != 0;
+        set(static_cast<std::size_t>(i), null ? std::string_view() : std::string_view(bytes, size));
+      }
+    }
+    return pass_on();
   }
 
   /// Passes on one row of values that each follow their length.
@@ -72,6 +97,7 @@ class RowReader {
 
   struct Column {
     Family family;
+    Family usual;  ///< The same, if its values come one by one and in binary.
     char delimiter;
     bool array;
   };
@@ -80,7 +106,7 @@ class RowReader {
     return statement_.results != nullptr ? *statement_.results[index] : Field{};
   }
 
-  [[gnu::always_inline]] void set(std::size_t index, std::string_view value) {
+  [[gnu::noinline]] void set(std::size_t index, std::string_view value) {
     const Column column = columns_[index];
     Cell& cell = cells_[index];
     if (value.data() == nullptr) {

@@ -160,7 +160,7 @@ class Session {
     if (request.sink.expect != nullptr && rows > 0) {
       request.sink.expect(request.sink.context, static_cast<std::size_t>(rows));
     }
-    reader.take(result);
+    reader.take(result, rows);
   }
 
   [[gnu::noinline]] void notice_command(std::string_view tag) noexcept {

@@ -34,14 +34,14 @@ class Stream {
       RowReader reader(result, request_, session_.catalog());
       if (!reader.readable()) session_.statements().schema_changed();
       while (result.status() == PGRES_SINGLE_TUPLE) {
-        const bool more = reader.take(result);
+        const bool more = reader.take_row(result, 0);
         if (failure_) std::rethrow_exception(failure_);
         if (!more) return stop();
         if (!reading_) return replay(reader);
         result = wire_.next();
       }
       conclude(result);
-      reader.take(result);  // Empty, unless libpq declined to send rows singly.
+      reader.take(result, PQntuples(result.get()));  // Empty, unless libpq declined to send rows singly.
     } catch (...) {
       abandon();
       throw;

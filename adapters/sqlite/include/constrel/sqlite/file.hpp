@@ -9,6 +9,7 @@
 
 #include "constrel/runtime/options.hpp"
 #include "constrel/sqlite/errors.hpp"
+#include "constrel/sqlite/fit.hpp"
 #include "constrel/sqlite/glob.hpp"
 #include "constrel/sqlite/list_table.hpp"
 
@@ -42,7 +43,8 @@ class File {
     // Otherwise a misspelt "column" is a string. A schema that is already stored is still read the old way.
     sqlite3_db_config(db_, SQLITE_DBCONFIG_DQS_DML, 0, nullptr);
     sqlite3_db_config(db_, SQLITE_DBCONFIG_DQS_DDL, 0, nullptr);
-    if (ListTable::install(db_) != SQLITE_OK || install_glob(db_) != SQLITE_OK) return false;
+    if (ListTable::install(db_) != SQLITE_OK || install_glob(db_) != SQLITE_OK || install_fit(db_) != SQLITE_OK)
+      return false;
     // SQLite does not wait for a lock while it changes the journal mode, so those who race to create a file retry.
     const auto start = std::chrono::steady_clock::now();
     while (!read_header(options.read_only)) {
