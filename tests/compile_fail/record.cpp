@@ -26,10 +26,10 @@ struct Teams : Table<Team> {
   // error: constrel: this rule is for text
   // error: Team::size
   auto validations() const { return validates::length(size, {.max = 3}).on_create(); }
-#elif FAIL_validations_not_const
+#elif FAIL_validations_with_parameter
   // error: constrel: this function of the table cannot be called
   // error: "validations"
-  auto validations() { return validates::presence(name); }
+  auto validations(bool /*strict*/) const { return validates::presence(name); }
 #elif FAIL_private_callbacks
   // error: constrel: this function of the table cannot be called
   // error: "callbacks"

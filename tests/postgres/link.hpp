@@ -30,7 +30,7 @@ struct Param {
   std::function<Cell(adapter::Scratch&)> encode;
 
   template <detail::Storable T>
-  Param(T value, std::string_view column = {})  // NOLINT(google-explicit-constructor)
+  Param(const T& value, std::string_view column = {})  // NOLINT(google-explicit-constructor)
       : field{detail::Value<T>::type, column.empty() ? "" : "t", column},
         encode([value](adapter::Scratch& scratch) { return detail::Value<T>::encode(value, scratch); }) {}
   Param(const char* text, std::string_view column = {})  // NOLINT(google-explicit-constructor)

@@ -22,7 +22,7 @@ static_assert(!std::is_constructible_v<AnyDatabase, AnyDatabase::Reading>);
 
 /// Adds the row, and then throws.
 template <class Exception>
-auto add_then(int n, Exception exception) {
+auto add_then(int n, const Exception& exception) {
   return [=](test::Db& tx) {
     add(tx, n);
     throw Exception(exception);

@@ -13,6 +13,7 @@
 #include "constrel/cluster/cell_order.hpp"
 #include "constrel/cluster/stored_rows.hpp"
 #include "constrel/runtime/backend.hpp"
+#include "constrel/sql/dialects.hpp"
 #include "constrel/sql/shapes.hpp"
 
 namespace constrel::detail {

@@ -106,8 +106,10 @@ struct [[nodiscard]] Query {
     return then<Op::into>(*this, Carried<List<Struct>>{});
   }
 
+  /// Gives each result once.
   constexpr auto distinct() const { return then<Op::distinct>(*this); }
 
+  /// Gives one row for each combination of these, and of any earlier keys.
   template <class... Keys>
   constexpr auto group(Keys... keys) const {
     if constexpr (sizeof...(Keys) > 0 && (Expression<Keys> && ...)) {

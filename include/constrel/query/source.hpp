@@ -7,6 +7,7 @@
 
 #include "constrel/expression/operators.hpp"
 #include "constrel/expression/ordering.hpp"
+#include "constrel/query/rules.hpp"
 #include "constrel/query/shape.hpp"
 #include "constrel/schema/hooks.hpp"
 

@@ -39,7 +39,7 @@ auto broken_by_record() {
   } else if constexpr (!std::is_void_v<WriteRule<Db, T>>) {
     return List<WriteRule<Db, T>>{};
   } else {
-    return decltype(broken_declarations<Db, T>(ValidationsOf<T>{}, CallbacksOf<T>{}) +
+    return decltype(broken_hooks<T>() + broken_declarations<Db, T>(ValidationsOf<T>{}, CallbacksOf<T>{}) +
                     broken_associations<T>(Telling<T>{}, Dependents<T>{})){};
   }
 }

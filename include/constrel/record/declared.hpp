@@ -9,6 +9,7 @@
 
 #include "constrel/record/rules.hpp"
 #include "constrel/record/state.hpp"
+#include "constrel/runtime/finders.hpp"
 #include "constrel/schema/hooks.hpp"
 
 namespace constrel::detail {
@@ -99,7 +100,6 @@ auto own_validations() {
   if constexpr (requires { table_object<T>.validations(); }) {
     return as_tuple(table_object<T>.validations());
   } else {
-    (void)Require<!NamesValidations<T>, rule::HookCanBeCalled<T, Constant<FixedString("validations")>>>{};
     return std::tuple<>{};
   }
 }
@@ -109,8 +109,21 @@ auto own_callbacks() {
   if constexpr (requires { table_object<T>.callbacks(); }) {
     return as_tuple(table_object<T>.callbacks());
   } else {
-    (void)Require<!NamesCallbacks<T>, rule::HookCanBeCalled<T, Constant<FixedString("callbacks")>>>{};
     return std::tuple<>{};
+  }
+}
+
+/// The rules that `T`, or a table that it is a subtype of, breaks by declaring these in a form that cannot be called.
+template <class T>
+auto broken_hooks() {
+  if constexpr (NamesValidations<T> && !requires { table_object<T>.validations(); }) {
+    return List<rule::HookCanBeCalled<T, Constant<FixedString("validations")>>>{};
+  } else if constexpr (NamesCallbacks<T> && !requires { table_object<T>.callbacks(); }) {
+    return List<rule::HookCanBeCalled<T, Constant<FixedString("callbacks")>>>{};
+  } else if constexpr (requires { typename BaseFacts<BaseOf<T>>::parent; }) {
+    return broken_hooks<typename BaseFacts<BaseOf<T>>::parent>();
+  } else {
+    return List<>{};
   }
 }
 

@@ -22,6 +22,7 @@ class Administration {
   /// "sqlite" or "postgres".
   [[nodiscard]] std::string_view engine() const { return target().engine({}); }
 
+  /// The pool's state now, and its counts since it was opened.
   [[nodiscard]] PoolStatistics pool_statistics() const { return target().statistics({}); }
 
   /// Calls `hook(const StatementEvent&)` after every statement, on the thread that ran it. `nullptr` turns it off.

@@ -142,6 +142,7 @@ concept StoredRange = requires(Range& range) {
 template <class T, class Range>
 std::vector<T> stored_copy(Range& range) {
   std::vector<T> copy;
+  if constexpr (requires { std::size(range); }) copy.reserve(std::size(range));
   for (auto&& element : range) copy.push_back(std::forward<decltype(element)>(element));
   return copy;
 }

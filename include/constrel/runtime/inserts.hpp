@@ -207,8 +207,8 @@ class Inserts {
       const auto fill = [](const void* first, std::size_t index, Cell* cells, Scratch& room) {
         Writer::encode((*static_cast<const Iterator*>(first))[static_cast<Distance>(index)], cells, room);
       };
-      const std::int64_t stored =
-          handle().backend()->insert_rows({quoted_table_name<T>.view(), &statement, length, &rows, fill, sink});
+      const std::int64_t stored = handle().backend()->insert_rows(
+          {quoted_table_name<T>.view(), &statement, length, static_cast<const void*>(&rows), fill, sink});
       rows += static_cast<Distance>(length);
       count -= length;
       return stored;

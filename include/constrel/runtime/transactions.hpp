@@ -36,8 +36,9 @@ class Transactions {
 
   template <class F>
   decltype(auto) transaction(const TransactionOptions& options, F&& block) const {
-    static_assert(Block<F, Db>, "constrel: a transaction's block takes the handle, as [&](auto& tx) {...}, or nothing");
-    if constexpr (Block<F, Db>) {
+    constexpr bool callable = Block<F, Db>;  // Naming the concept below would add the compiler's own explanation.
+    static_assert(callable, "constrel: a transaction's block takes the handle, as [&](auto& tx) {...}, or nothing");
+    if constexpr (callable) {
       using Result = decltype(call_block<Db>(std::declval<const OpenScope&>(), block));
       if constexpr (std::is_void_v<Result>) {
         attempt(options, [&](const OpenScope& scope) { complete<Db>(scope, block); });

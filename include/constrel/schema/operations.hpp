@@ -74,6 +74,7 @@ struct Operations {
     return Build<Self>::template match<Op::contains>(self(), std::forward<Text>(text));
   }
 
+  /// These two are sort keys for `order`.
   [[nodiscard]] constexpr Ordering<Op::ascending, Self> asc() const { return {static_cast<const Self&>(*this)}; }
   [[nodiscard]] constexpr Ordering<Op::descending, Self> desc() const { return {static_cast<const Self&>(*this)}; }
 

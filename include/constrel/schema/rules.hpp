@@ -41,7 +41,7 @@ template <class... Table> struct TableIsATarget { static_assert(!sizeof...(Table
 template <class... Tables> struct JoinTableNamesItsColumns { static_assert(!sizeof...(Tables),
   "constrel: a join table needs a column of its own for each key column; write join_table<name, owner's..., target's...>"); };
 template <class... Hook> struct HookCanBeCalled { static_assert(!sizeof...(Hook),
-  "constrel: this function of the table cannot be called; make it public and const, without parameters, and define it before any query of its table"); };
+  "constrel: this function of the table cannot be called; make it public, without parameters, and define it before any query of its table"); };
 template <class... Culprit> struct ResultOwnsItsText { static_assert(!sizeof...(Culprit),
   "constrel: a string_view would dangle once its row is read; use std::string, and scan() to read without copying"); };
 template <class... Table> struct TableHasKey { static_assert(!sizeof...(Table),

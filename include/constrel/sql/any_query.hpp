@@ -31,7 +31,7 @@ template <class Q>
 struct KeptQuery : render::Expansion {
   Q kept;
 
-  explicit KeptQuery(Q erased) : Expansion{&Q::term, &kept, bind_kept, 0}, kept(std::move(erased)) {}
+  explicit KeptQuery(Q&& erased) : Expansion{&Q::term, &kept, bind_kept, 0}, kept(std::move(erased)) {}
 
   static Cell* bind_kept(const void* erased, Cell* cells, Scratch& scratch) {
     return static_cast<const Q*>(erased)->bind(cells, scratch);
@@ -60,6 +60,7 @@ class [[nodiscard]] AnyQuery : public detail::Query<detail::Erased<T, Joined...>
   AnyQuery() : AnyQuery(from(T{})) {}
 
   template <detail::QueryType Q>
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): it is moved below.
   AnyQuery(Q query) {  // NOLINT(google-explicit-constructor): `q = q.where(...)` is what this is for.
     using namespace detail;
     using S = typename Q::shape;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "constrel/migration/introspect.hpp"
+#include "constrel/migration/naming.hpp"
 #include "constrel/tasks/invocation.hpp"
 
 // The application's tables, with the types that their values really have and the keys that only their names imply.
