@@ -1,7 +1,8 @@
 set(CONSTREL_SANITIZE "" CACHE STRING "thread or address: build only the tests meant for that sanitizer, and with it")
 
-# Catch2's runner is slow to compile and needs neither the precompiled header nor a sanitizer.
-add_library(test_main OBJECT support/main.cpp)
+# Catch2's runner is slow to compile and needs neither the precompiled header nor a sanitizer. As an archive it is
+# linked last, so the standard library's inline functions come from the objects that have the sanitizer.
+add_library(test_main STATIC support/main.cpp)
 target_include_directories(test_main PRIVATE .)
 target_link_libraries(test_main PRIVATE Catch2::Catch2)
 
@@ -41,7 +42,7 @@ foreach(area IN LISTS areas)
   if(sources)
     add_executable(${area}_tests ${sources})
     set_target_properties(${area}_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 5)
-    target_link_libraries(${area}_tests PRIVATE test_main test_support)
+    target_link_libraries(${area}_tests PRIVATE test_support test_main)
     target_precompile_headers(${area}_tests REUSE_FROM test_support)
     constrel_test_on_both_engines(${area} ${area}_tests ${selection})
   endif()
