@@ -32,6 +32,14 @@ Integer load(const char* bytes) noexcept {
   return network_order(value);
 }
 
+/// Writes a big-endian integer, and returns what follows it.
+template <class Integer>
+char* store(char* bytes, Integer value) noexcept {
+  value = network_order(value);
+  std::memcpy(bytes, &value, sizeof value);
+  return bytes + sizeof value;
+}
+
 /// Bytes on their way to the server. Unlike a string, it appends inline and does not clear what it adds.
 class Buffer {
  public:
@@ -45,7 +53,7 @@ class Buffer {
   [[nodiscard]] std::string_view view() const noexcept { return {data_, size_}; }
 
   /// Adds `count` bytes for the caller to fill.
-  [[nodiscard]] char* extend(std::size_t count) {
+  [[nodiscard, gnu::always_inline]] char* extend(std::size_t count) {
     if (capacity_ - size_ < count) [[unlikely]]
       grow(count);
     size_ += count;
@@ -59,8 +67,7 @@ class Buffer {
   /// Adds a big-endian integer.
   template <class Integer>
   void put(Integer value) {
-    value = network_order(value);
-    std::memcpy(extend(sizeof value), &value, sizeof value);
+    store(extend(sizeof value), value);
   }
 
   /// Leaves room for a length, which `close_length` fills in with the number of bytes added since.
@@ -69,8 +76,7 @@ class Buffer {
     return size_;
   }
   void close_length(std::size_t start) noexcept {
-    const auto length = network_order(static_cast<std::uint32_t>(size_ - start));
-    std::memcpy(data_ + start - sizeof length, &length, sizeof length);
+    store(data_ + start - sizeof(std::uint32_t), static_cast<std::uint32_t>(size_ - start));
   }
 
   void truncate(std::size_t size) noexcept { size_ = size; }

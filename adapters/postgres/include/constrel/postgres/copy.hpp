@@ -1,9 +1,12 @@
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "constrel/postgres/encode.hpp"
 #include "constrel/postgres/session.hpp"
@@ -75,6 +78,7 @@ class Copy {
       bulk_.fill(bulk_.rows, row, cells, scratch);
       out.put(static_cast<std::int16_t>(count));
       for (std::size_t i = 0; i < count; ++i) {
+        if (put_plain(cells[i], types[i], out)) continue;
         if (travels_as_text(cells[i], types[i], fields[i]->type)) [[unlikely]]
           return false;
         if (const Refusal refusal = encode_field(cells[i], types[i], fields[i]->type, false, out)) {
@@ -86,6 +90,27 @@ class Copy {
     }
     out.put<std::int16_t>(-1);
     flush(out);
+    return true;
+  }
+
+  /// The usual values, which need no conversion, in a third of the steps of `encode_field`. False for any other.
+  [[gnu::always_inline]] static bool put_plain(const Cell& cell, const ServerType& type, Buffer& out) {
+    if (type.element != 0) return false;
+    if (type.family == Family::text) {
+      if (cell.kind != Kind::text || type.modifier >= 0 || cell.size == 0 || cell.size > chunk_size ||
+          std::memchr(cell.bytes, 0, cell.size) != nullptr) {
+        return false;
+      }
+      std::memcpy(store(out.extend(4 + cell.size), static_cast<std::int32_t>(cell.size)), cell.bytes, cell.size);
+    } else if (type.family == Family::int8 && cell.kind == Kind::integer) {
+      store(store(out.extend(12), std::int32_t{8}), cell.integer);
+    } else if (type.family == Family::int4 && cell.kind == Kind::integer && std::in_range<std::int32_t>(cell.integer)) {
+      store(store(out.extend(8), std::int32_t{4}), static_cast<std::int32_t>(cell.integer));
+    } else if (type.family == Family::float8 && cell.kind == Kind::real) {
+      store(store(out.extend(12), std::int32_t{8}), std::bit_cast<std::int64_t>(cell.real));
+    } else {
+      return false;
+    }
     return true;
   }
 
