@@ -55,24 +55,16 @@ class Inserts {
  public:
   /// Stores the row, and returns it with what the database filled in.
   template <TableType T>
-  RowOf<T> insert(const T& /*table*/, RowOf<T> row) const {
-    using Writer = RowWriter<T>;
-    using Returning = typename ReturningOf<typename Writer::returned>::type;
-    if constexpr (Writer::has_stamps) Writer::stamp(row);
-    if constexpr (!std::is_void_v<WriteRule<Db, T>>) {
-      (void)WriteRule<Db, T>{};
-    } else if constexpr (InHierarchy<T>) {
-      Hierarchy<T>::insert(handle(), row);
-    } else if constexpr (Writer::only_key) {
-      if (Writer::omits_any(row)) {
-        store<T, KeyedInsert<TableRef<T>, RowValues<T, true>, Returning>>(row, RowValues<T, true>{&row});
-      } else {
-        send<Composed<Op::insert, TableRef<T>, RowValues<T>>>(handle(), {}, false, RowValues<T>{&row});
-      }
-    } else {
-      store<T, Composed<Op::insert, TableRef<T>, AnyRowValues<T>, Returning>>(row, AnyRowValues<T>{&row});
-    }
-    return row;
+  RowOf<T> insert(const T& /*table*/, RowOf<T>&& row) const {
+    store_row<T>(row);
+    return std::move(row);
+  }
+  // By value, the copy would be moved once more on its way out.
+  template <TableType T>
+  RowOf<T> insert(const T& /*table*/, const RowOf<T>& row) const {
+    RowOf<T> copy = row;
+    store_row<T>(copy);
+    return copy;
   }
 
   /// Stores all the rows or none, by the engine's fastest route. Returns their number, or what `returning(...)` asks
@@ -168,6 +160,26 @@ class Inserts {
 
  private:
   [[nodiscard]] const Db& handle() const noexcept { return static_cast<const Db&>(*this); }
+
+  template <class T>
+  void store_row(RowOf<T>& row) const {
+    using Writer = RowWriter<T>;
+    using Returning = typename ReturningOf<typename Writer::returned>::type;
+    if constexpr (Writer::has_stamps) Writer::stamp(row);
+    if constexpr (!std::is_void_v<WriteRule<Db, T>>) {
+      (void)WriteRule<Db, T>{};
+    } else if constexpr (InHierarchy<T>) {
+      Hierarchy<T>::insert(handle(), row);
+    } else if constexpr (Writer::only_key) {
+      if (Writer::omits_any(row)) {
+        store<T, KeyedInsert<TableRef<T>, RowValues<T, true>, Returning>>(row, RowValues<T, true>{&row});
+      } else {
+        send<Composed<Op::insert, TableRef<T>, RowValues<T>>>(handle(), {}, false, RowValues<T>{&row});
+      }
+    } else {
+      store<T, Composed<Op::insert, TableRef<T>, AnyRowValues<T>, Returning>>(row, AnyRowValues<T>{&row});
+    }
+  }
 
   /// Runs an insert, and reads what it returns into the row. The engine has its own copy of the values by then.
   template <class T, class Stmt, class... Parts>

@@ -151,7 +151,7 @@ class PoolBackend : public Backend {
   /// `run` for the thread that holds `slot`. Inside a transaction there is nothing to borrow, and nothing is repeated.
   std::int64_t run_held(Slot& slot, const Request& request) {
     if (slot.transaction == nullptr || request.stream || log_.active()) return run(request);
-    check(slot, request.statement->access);
+    check_transaction(slot, request.statement->access);
     return slot.connection->run(request);
   }
 
@@ -161,11 +161,7 @@ class PoolBackend : public Backend {
   /// Throws unless the slot's transaction, if it has one, can take such a statement. Without this, statements after
   /// a rollback by the engine would each commit on their own.
   static void check(const Slot& slot, Access access) {
-    if (slot.transaction == nullptr && !slot.doomed) return;
-    if (slot.connection == nullptr || slot.doomed || slot.connection->state() != adapter::State::in_transaction ||
-        (access == Access::write && slot.transaction->options.read_only)) {
-      refuse(slot);
-    }
+    if (slot.transaction != nullptr || slot.doomed) check_transaction(slot, access);
   }
 
   /// Runs `work`, which returns a count of rows, and logs it as `sql`.
@@ -192,6 +188,13 @@ class PoolBackend : public Backend {
   [[nodiscard]] Level* innermost() noexcept {
     const Slot* slot = lender_.held();
     return slot != nullptr ? slot->transaction : nullptr;
+  }
+
+  [[gnu::always_inline]] static void check_transaction(const Slot& slot, Access access) {
+    if (slot.connection == nullptr || slot.doomed || slot.connection->state() != adapter::State::in_transaction ||
+        (access == Access::write && slot.transaction->options.read_only)) {
+      refuse(slot);
+    }
   }
 
   [[noreturn, gnu::cold]] static void refuse(const Slot& slot) {

@@ -155,7 +155,7 @@ class Runner {
     const Deadline::Scope scope(deadline_);
     const sqlite3_int64 before = prepared.writes() ? sqlite3_total_changes64(db()) : 0;
     bool more = prepared.step();
-    const RowSink sink = request.sink;
+    const RowSink& sink = request.sink;
     if (sink.take != nullptr) {
       // Counted after the first step, which compiles the statement again if the schema has changed.
       const int columns = checked_columns(prepared, *request.statement);
