@@ -66,7 +66,8 @@ def joins(count):
 CASES = {
     "yardstick": ("`#include <nlohmann/json.hpp>` (the yardstick)", "#include <nlohmann/json.hpp>\n"),
     "include": ("`#include <constrel/sqlite.hpp>`", PREAMBLE),
-    "queries50": ("10 tables, 50 queries", queries(10)),
+    "queries50": ("10 tables, 50 queries, and `open`", queries(10)),
+    "queries50_only": ("The same without `open`", queries(10).partition("int main")[0]),
     "queries500": ("100 tables, 500 queries", queries(100)),
     "wide": ("A table of 128 columns", wide(128)),
     "joins": ("A query with 10 joins", joins(10)),

@@ -92,6 +92,15 @@ class Arena:
             self.execute(workloads.reset(self.engine, workload.reset))
         return worker.run(workload, repeats)
 
+    def place_servers(self, workload):
+        """A round trip takes another time when both its ends share a core, so a lone thread's backend gets the others."""
+        if self.engine != "postgres" or workload.threads > 1:
+            return
+        backends = "SELECT string_agg(pid::text, ' ') FROM pg_stat_activity WHERE backend_type = 'client backend'"
+        for pid in self.administrator.ask(f"sql {backends}").split():
+            with contextlib.suppress(ProcessLookupError):
+                os.sched_setaffinity(int(pid), CORES[:-1] or CORES)
+
     def require_agreement(self, workload, results):
         if len(set(results.values())) > 1:
             sys.exit(f"{workload.title} on {self.engine}: the contenders disagree: {results}")
@@ -122,6 +131,7 @@ class Arena:
             estimates = self.verify(workers, workload)
             if not seconds:
                 return {name: Timing(each, each / estimates[baseline], 0) for name, each in estimates.items()}
+            self.place_servers(workload)
             estimates = {name: self.warm(workers[name], workload, each) for name, each in estimates.items()}
             repeats = {name: repeats_for(workload, each) for name, each in estimates.items()}
             repeats[names[1]] = repeats[baseline]
@@ -140,6 +150,15 @@ class Arena:
                     sample = self.sample(workers[name], workload, repeats[name])
                     times[name][index] = sample.nanoseconds / repeats[name] / workload.threads
         return {name: summary(times[name], times[baseline], name == baseline) for name in names}
+
+    def growth(self, small, large, names, rounds=15):
+        """How many times longer each contender takes over `large` than over `small`, timed in turn."""
+        repeats = large.size // small.size
+        with self.workers(names) as workers:
+            self.verify(workers, large)
+            self.place_servers(large)
+            return {name: statistics.median(worker.run(large, 1).nanoseconds * repeats / worker.run(small, repeats).nanoseconds
+                                            for _ in range(rounds)) for name, worker in workers.items()}
 
     def memory(self, workload, names):
         """The peak resident MiB of a new process that does the work once."""

@@ -83,9 +83,10 @@ def run_engine(arena, options):
     report = [table(heading, rows, cell) for heading, rows, cell in [
         (ENGINES[arena.engine], timings, timing_cell), ("Peak MiB", memory, lambda _, size: f"{size:.1f}"),
         ("Allocations", allocations, lambda _, count: f"{count:,.0f}")] if rows]
-    times = {workload.name: row[LIBRARY].nanoseconds for workload, row in timings.items()}
-    if {"includes", "includes_large"} <= set(times):
-        report.append(f"Ten times the users and posts take constrel {times['includes_large'] / times['includes']:.1f} times as long.")
+    if {"includes", "includes_large"} <= set(options.groups) and seconds:
+        small, large = (next(each for each in TIMED if each.name == name) for name in ("includes", "includes_large"))
+        growth = arena.growth(small, large, [BASELINE, LIBRARY])
+        report.append(f"Ten times the users and posts take constrel {growth[LIBRARY]:.1f} times as long, and C {growth[BASELINE]:.1f}.")
     if "routing" in options.groups and ROUTER in arena.contenders:
         routed = arena.time(TIMED[0], [LIBRARY, ROUTER], seconds)[ROUTER]
         report.append(f"A find through a cluster handle takes {timing_cell(ROUTER, routed)} a direct one.")

@@ -68,7 +68,13 @@ inline bool same_cells(const Cell* a, const Cell* b, std::size_t count) noexcept
         "an expression that is grouped, joined or selected appears again with other values; use the same values, or "
         "tell the two apart with as<>()");
   }
-  for (std::size_t i = 0; i < plan.statement.param_count; ++i) params[i] = values[plan.order[i]];
+  // Member by member, as they were just written: a wider load would have to wait for those stores.
+  for (std::size_t i = 0; i < plan.statement.param_count; ++i) {
+    const Cell& value = values[plan.order[i]];
+    params[i].kind = value.kind;
+    params[i].size = value.size;
+    __builtin_memcpy(&params[i].integer, &value.integer, sizeof value.integer);
+  }
   return params;
 }
 

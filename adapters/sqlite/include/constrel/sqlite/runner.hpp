@@ -153,7 +153,9 @@ class Runner {
     constexpr int usual_columns = 64;
     const Reset reset(prepared);
     const Deadline::Scope scope(deadline_);
-    const sqlite3_int64 before = prepared.writes() ? sqlite3_total_changes64(db()) : 0;
+    // The count of changes outlives the statement that made them, and raw SQL such as DDL may not set it.
+    const bool counts = request.statement->access == Access::write && request.statement->constant;
+    const sqlite3_int64 before = prepared.writes() && !counts ? sqlite3_total_changes64(db()) : 0;
     bool more = prepared.step();
     const RowSink& sink = request.sink;
     if (sink.take != nullptr) {
@@ -172,8 +174,7 @@ class Runner {
     }
     // A write can still fail after its last row.
     while (more) more = prepared.step();
-    // The count of changes outlives the statement that made them.
-    return prepared.writes() && sqlite3_total_changes64(db()) != before ? sqlite3_changes64(db()) : 0;
+    return prepared.writes() && (counts || sqlite3_total_changes64(db()) != before) ? sqlite3_changes64(db()) : 0;
   }
 
   [[gnu::cold, gnu::noinline]] bool take_paused(const RowSink& sink, const Cell* cells, std::size_t count) {
