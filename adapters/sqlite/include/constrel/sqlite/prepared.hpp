@@ -8,21 +8,10 @@
 #include <string_view>
 #include <utility>
 
+#include "constrel/sqlite/direct_calls.hpp"
 #include "constrel/sqlite/encoding.hpp"
 #include "constrel/sqlite/errors.hpp"
 #include "constrel/sqlite/list_table.hpp"
-
-// These are called for every cell, and g++ can spare each call its jump through the PLT.
-#if defined(__GNUC__) && !defined(__clang__) && !defined(SQLITE_EXTENSION_INIT1)
-extern "C" {
-[[gnu::noplt]] decltype(sqlite3_column_value) sqlite3_column_value;
-[[gnu::noplt]] decltype(sqlite3_value_type) sqlite3_value_type;
-[[gnu::noplt]] decltype(sqlite3_value_int64) sqlite3_value_int64;
-[[gnu::noplt]] decltype(sqlite3_value_double) sqlite3_value_double;
-[[gnu::noplt]] decltype(sqlite3_value_text) sqlite3_value_text;
-[[gnu::noplt]] decltype(sqlite3_value_bytes) sqlite3_value_bytes;
-}
-#endif
 
 namespace constrel::detail::lite {
 
