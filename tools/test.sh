@@ -41,6 +41,7 @@ else
 fi
 
 "$constrel" generate models --url "$(url_of odd)" --namespace my::odd >odd.hpp
+[[ $engine != sqlite ]] || grep -q "std::string> shouted" odd.hpp
 "$constrel" generate models --url "$(url_of chinook)" --namespace chinook >chinook.hpp
 DATABASE_URL=$(url_of rails) "$constrel" generate models --namespace rails >rails.hpp
 "$constrel" generate model Artist 'name:string{80}!:uniq' mentor:references{polymorphic}

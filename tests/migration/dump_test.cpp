@@ -37,6 +37,9 @@ constexpr const char* postgres_objects = R"sql(
   CREATE VIEW z_first AS SELECT id, name FROM "a;b" GROUP BY id;
   CREATE MATERIALIZED VIEW a_second AS SELECT id FROM z_first;
   CREATE UNIQUE INDEX ON a_second (id);
+  ALTER VIEW z_first ALTER name SET DEFAULT 'a';
+  ALTER TABLE "a;b" REPLICA IDENTITY USING INDEX "a;b_pkey", CLUSTER ON "a;b_pkey", ALTER name SET STORAGE MAIN,
+    ALTER n SET STATISTICS 7;
   ALTER TABLE "a;b" ENABLE ROW LEVEL SECURITY;
   CREATE POLICY own ON "a;b" USING (name = current_user);
   COMMENT ON COLUMN "a;b".name IS 'it''s; a name')sql";

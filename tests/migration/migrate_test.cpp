@@ -157,6 +157,39 @@ TEST_CASE("A change of type alters no value unless it says how") {
   if (!on_postgres()) CHECK_THROWS_AS(apply_change(db, to_text), ConversionError);
 }
 
+TEST_CASE("A conversion that the engine would make without a word is refused") {
+  struct Conversion {
+    const char *from, *value, *to;
+  };
+  const std::vector<Conversion> on_sqlite{{"text", "0930", "time"}};
+  const std::vector<Conversion> on_server{{"text", "2024-03-01T12:00:00+02:00", "datetime"},
+                                          {"text", "9007199254740993", "float"},
+                                          {"text", R"(a\\b)", "binary"},
+                                          {"timestamp", "2024-03-01 12:00", "time"}};
+  const Db db = fresh_database();
+  for (const Conversion& each : on_postgres() ? on_server : on_sqlite) {
+    CAPTURE(each.to);
+    db.execute(ddl::cat({"CREATE TABLE t (x ", each.from, "); INSERT INTO t VALUES ('", each.value, "')"}));
+    const Change convert = [&](Schema& s) { s.change_column("t", "x", each.to); };
+    CHECK_THROWS_AS(apply_change(db, convert), ConversionError);
+    db.execute("UPDATE t SET x = NULL");
+    apply_change(db, convert);
+    db.execute("DROP TABLE t");
+  }
+}
+
+TEST_CASE("A column with a default becomes an enum, and goes back", "[postgres]") {
+  const Db db = fresh_database();
+  db.execute("CREATE TABLE t (a varchar DEFAULT 'a')");
+  const Migrations list{{1, "to_enum", [](Schema& s) {
+                           s.create_enum("e", {"a"});
+                           s.change_column("t", "a", "string", "e");
+                         }}};
+  migrate(db, list);
+  rollback(db, list);
+  CHECK(rows(db, "INSERT INTO t DEFAULT VALUES RETURNING a") == "a");
+}
+
 TEST_CASE("Generated names that share their first 63 bytes do not collide") {
   const Db db = fresh_database();
   const std::string stem(60, 'x');

@@ -17,6 +17,23 @@ TEST_CASE("Changing a parent whose children cascade loses no child") {
   CHECK(rows(db, "SELECT count(*) FROM albums") == "0");
 }
 
+TEST_CASE("A column named as a keyword takes along only what uses it", "[sqlite]") {
+  const Db db = fresh_database();
+  db.execute(R"(CREATE TABLE t ("desc", "end", a CHECK (CASE WHEN a > 0 THEN 1 ELSE 0 END), b);
+                CREATE UNIQUE INDEX u ON t (a, b DESC); INSERT INTO t (a, b) VALUES (1, 1))");
+  for (const char* column : {"desc", "end"}) apply_change(db, [&](Schema& s) { s.remove_column("t", column); });
+  CHECK_THROWS_AS(db.execute("INSERT INTO t VALUES (1, 1)"), RecordNotUnique);
+  CHECK_THROWS_AS(db.execute("INSERT INTO t VALUES (0, 1)"), CheckViolation);
+}
+
+TEST_CASE("A rebuild makes up no key for a NULL", "[sqlite]") {
+  const Db db = fresh_database();
+  db.execute("CREATE TABLE t (k text PRIMARY KEY); INSERT INTO t VALUES ('5'), (NULL)");
+  CHECK_THROWS_WITH(apply_change(db, [](Schema& s) { s.change_column("t", "k", "integer"); }),
+                    Contains("t.k holds NULL"));
+  CHECK(rows(db, "SELECT count(k) FROM t") == "1");
+}
+
 TEST_CASE("A rebuilt table keeps all that the migration did not change", "[sqlite]") {
   const Db db = fresh_database();
   db.execute(R"(

@@ -117,6 +117,20 @@ UNION ALL
     name, options, E' AS\n', rtrim(pg_get_viewdef(oid), ';'), CASE WHEN NOT relispopulated THEN E'\n  WITH NO DATA' END)
   FROM rel WHERE relkind IN ('v', 'm')
 UNION ALL
+  SELECT 0, 0, 13, name, format('ALTER TABLE %s %s %I', name, setting, (SELECT relname FROM pg_class WHERE oid = indexrelid))
+  FROM pg_index JOIN rel ON rel.oid = indrelid,
+    LATERAL (VALUES (indisreplident, 'REPLICA IDENTITY USING INDEX'), (indisclustered, 'CLUSTER ON')) s(wanted, setting)
+  WHERE wanted AND indisvalid
+UNION ALL
+  SELECT 0, 0, 13, name, format('ALTER TABLE ONLY %s ALTER %I SET %s', name, attname, setting)
+  FROM rel JOIN pg_attribute ON attrelid = rel.oid AND attnum > 0 AND NOT attisdropped
+    JOIN pg_type t ON t.oid = atttypid LEFT JOIN pg_attrdef ON adrelid = attrelid AND adnum = attnum, LATERAL (VALUES
+      (CASE relkind WHEN 'v' THEN 'DEFAULT ' || pg_get_expr(adbin, adrelid) END),
+      ('STATISTICS ' || nullif(attstattarget, -1)),
+      ('STORAGE ' || CASE nullif(attstorage, typstorage)
+        WHEN 'p' THEN 'PLAIN' WHEN 'e' THEN 'EXTERNAL' WHEN 'm' THEN 'MAIN' WHEN 'x' THEN 'EXTENDED' END)) s(setting)
+  WHERE relkind IN ('r', 'p', 'v', 'm') AND setting IS NOT NULL
+UNION ALL
   SELECT t.tableoid, t.oid, 13, name || ' ' || tgname, concat(pg_get_triggerdef(t.oid), E';\nALTER TABLE ' || name
     || CASE tgenabled WHEN 'D' THEN ' DISABLE' WHEN 'R' THEN ' ENABLE REPLICA' WHEN 'A' THEN ' ENABLE ALWAYS' END
     || ' TRIGGER ' || quote_ident(tgname))

@@ -64,18 +64,19 @@ class PostgresEditor final : public SqlEditor {
     const Type target = stored_type(engine(), type);
     // An explicit cast to a string type cuts long values, where the implicit one refuses them.
     const bool to_text = target.kind == Kind::text || target.element == Kind::text;
-    std::string conversion = options.cast;
-    if (conversion.empty() && !to_text) {
-      conversion = cat({name, "::", type});
-      if (may_round(old.type, target)) {
-        refuse_altered_values(table, column, cat({conversion, "::", old.type_sql, " <> ", name}));
-      } else if (old.type.kind == Kind::text && (target.kind == Kind::decimal || target.kind == Kind::date)) {
-        refuse_altered_values(table, column,
-                              cat({conversion, " <> ", name, target.kind == Kind::date ? "::timestamp" : "::numeric"}));
-      }
+    const std::string conversion = options.cast.empty() && !to_text ? cat({name, "::", type}) : options.cast;
+    if (const std::string altered = altered_by_cast(old, type); options.cast.empty() && !altered.empty()) {
+      refuse_altered_values(table, column, altered);
     }
     // USING does not apply to the default.
-    const bool recast = !old.default_sql.empty() && !old.automatic && !to_text && old.type.kind != target.kind;
+    const bool recast = !old.default_sql.empty() && !old.automatic &&
+                        (!old.labels.empty() || (!to_text && old.type.kind != target.kind));
+    // A label loses its cast, which would tie the column to the enum that it no longer has.
+    std::string value = old.default_sql;
+    for (const std::string& label : old.labels) {
+      const std::string_view bare = std::string_view(old.default_sql).substr(old.default_sql.starts_with('(') ? 1 : 0);
+      if (bare.starts_with(quote_text(label) + "::")) value = quote_text(label);
+    }
     if (recast) set_default(table, column.name, {});
     alter(table, cat({"ALTER COLUMN ", name, " TYPE ", type,
                       options.collation.empty() ? kept_collation(table, column.name, to_text)
@@ -90,7 +91,7 @@ class PostgresEditor final : public SqlEditor {
     if (options.default_value.form != Literal::Form::unspecified) {
       set_default(table, column.name, options.default_value);
     } else if (recast) {
-      alter(table, cat({"ALTER COLUMN ", name, " SET DEFAULT (", old.default_sql, ")::", type}));
+      alter(table, cat({"ALTER COLUMN ", name, " SET DEFAULT (", value, ")::", type}));
     }
     if (options.null) set_null(table, column.name, *options.null, {});
   }
@@ -175,6 +176,26 @@ class PostgresEditor final : public SqlEditor {
   }
 
  private:
+  /// The condition on a value that PostgreSQL would change without a word as it takes the type; or empty.
+  [[nodiscard]] std::string altered_by_cast(const LiveColumn& old, const std::string& type) {
+    const std::string name = quote(old.name);
+    const std::string cast = cat({name, "::", type});
+    const Type target = stored_type(engine(), type);
+    if (target.kind == Kind::text || target.element == Kind::text) return {};
+    const bool time_of_day = target.kind == Kind::null && same_word(type.substr(0, 4), "time");
+    if (time_of_day && old.type.kind == Kind::timestamp) return name + " IS NOT NULL";
+    if (may_round(old.type, target)) return cat({cast, "::", old.type_sql, " <> ", name});
+    if (old.type.kind != Kind::text) return {};
+    switch (target.kind) {
+      case Kind::decimal: return cat({cast, " <> ", name, "::numeric"});
+      case Kind::real: return cat({cast, "::text::numeric <> ", name, "::numeric"});
+      case Kind::date: return cat({cast, " <> ", name, "::timestamp"});
+      case Kind::timestamp: return cat({cast, "::timestamptz <> ", name, "::timestamptz"});
+      case Kind::blob: return cat({cast, " <> convert_to(", name, "::text, 'UTF8')"});
+      default: return {};
+    }
+  }
+
   /// Whether the cast can succeed and still give another value.
   [[nodiscard]] static bool may_round(const Type& from, const Type& to) noexcept {
     const auto family = [](const Type& type) {

@@ -101,10 +101,24 @@ struct TableText {
   return i == 0 || !tokens[i - 1].is_any({"COLLATE", "AS"});
 }
 
+/// Whether a bare word is syntax. Some words, such as DESC and END, are names where an operand is due.
+[[nodiscard]] inline bool is_syntax(const std::vector<Token>& tokens, std::size_t i) noexcept {
+  const auto leads_to_operand = [](const Token& token) {
+    return token.is_any(
+        {"AND", "BETWEEN", "CASE", "ELSE", "ESCAPE", "FROM", "IN", "IS", "NOT", "OR", "THEN", "WHEN", "WHERE"});
+  };
+  if (tokens[i].type != Token::Class::word) return false;
+  if (leads_to_operand(tokens[i]) || tokens[i].is_any({"AS", "COLLATE", "DISTINCT", "NULL"})) return true;
+  if (i == 0 || !tokens[i].is_any({"ASC", "DESC", "END", "GLOB", "LIKE", "MATCH", "REGEXP"})) return false;
+  const Token& before = tokens[i - 1];
+  if (before.type == Token::Class::sign) return before.is(")");
+  return !leads_to_operand(before) && !before.is_any({"GLOB", "LIKE", "MATCH", "REGEXP"});
+}
+
 [[nodiscard]] inline Strings names_in(const std::vector<Token>& tokens, std::size_t begin, std::size_t end) {
   Strings names;
   for (std::size_t i = begin; i < end; ++i) {
-    if (may_be_column(tokens, i)) names.push_back(tokens[i].name());
+    if (may_be_column(tokens, i) && !is_syntax(tokens, i)) names.push_back(tokens[i].name());
   }
   return names;
 }

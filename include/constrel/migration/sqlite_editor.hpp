@@ -87,10 +87,14 @@ class SqliteEditor final : public SqlEditor {
     const Type target = stored_type(engine(), type);
     const std::string name = quote(column.name);
     // SQLite writes a real as text with only 15 digits.
-    const std::string unfit =
-        target.kind == Kind::text
-            ? cat({"typeof(", name, ") = 'real' AND CAST(CAST(", name, " AS TEXT) AS REAL) <> ", name})
-            : sqlite_misfits(column.name, target);
+    std::string unfit = target.kind == Kind::text
+                            ? cat({"typeof(", name, ") = 'real' AND CAST(CAST(", name, " AS TEXT) AS REAL) <> ", name})
+                            : sqlite_misfits(column.name, target);
+    // A type such as `time` is read as text, but SQLite stores whatever looks like a number in it as one.
+    if ((target.kind == Kind::text || target.kind == Kind::null) && has_numeric_affinity(type)) {
+      unfit = cat({"typeof(", name, ") = 'text' AND +", name, " = CAST(", name, " AS NUMERIC) AND CAST(CAST(", name,
+                   " AS NUMERIC) AS TEXT) <> ", name});
+    }
     if (old != nullptr && options.cast.empty() && !unfit.empty()) refuse_altered_values(table, column, unfit);
     const auto change = [&](TableText& text) {
       Element& element = column_of(text, table, column.name);
@@ -196,6 +200,15 @@ class SqliteEditor final : public SqlEditor {
   }
 
  private:
+  [[nodiscard]] static bool has_numeric_affinity(std::string_view type) {
+    for (std::size_t at = 0; at < type.size(); ++at) {
+      for (const std::string_view word : {"CHAR", "CLOB", "TEXT", "BLOB"}) {
+        if (same_word(type.substr(at, word.size()), word)) return false;
+      }
+    }
+    return !type.empty();
+  }
+
   using Rule = Clause::Rule;
 
   void edit(Name table, const std::function<void(TableText&)>& change, const Conversion& conversion = {}) {

@@ -17,6 +17,16 @@ struct Conversion {
   std::string sql{};
 };
 
+[[nodiscard]] inline bool is_rowid(const TableText& table, const Element& column) {
+  if (table.without_rowid || !same_word(trim(column.type_text), "INTEGER")) return false;
+  for (const Element& element : table.elements) {
+    for (const Clause& clause : element.clauses) {
+      if (clause.rule == Clause::Rule::primary_key && same_words(clause.columns, {column.name})) return true;
+    }
+  }
+  return false;
+}
+
 /// The name under which the rowids of both tables can be copied; empty if there are none to copy, or a column has them.
 [[nodiscard]] inline std::string rowid_name(TableText& before, TableText& after) {
   if (before.without_rowid || after.without_rowid) return {};
@@ -49,6 +59,12 @@ struct Conversion {
     targets.push_back(quote(column.name));
     const bool converted = !conversion.sql.empty() && same_word(column.name, conversion.column);
     sources.push_back(converted ? conversion.sql : targets.back());
+    // SQLite makes up a value for a NULL in a key that is the rowid, even one that is NOT NULL.
+    if (is_rowid(after, column) &&
+        !session.value(cat({"SELECT 1 FROM ", quote(table), " WHERE (", sources.back(), ") IS NULL LIMIT 1"}))
+             .empty()) {
+      throw MigrationError(cat({table, ".", column.name, " holds NULL, so it cannot become the primary key"}));
+    }
   }
   Strings slots;
   while (slots.size() < targets.size()) slots.push_back("c" + std::to_string(slots.size()));

@@ -32,6 +32,14 @@ inline constexpr std::string_view implied_key{"\0", 1};
       if (found == "blob") return {.kind = Kind::blob};
       return (found == "real" || found == "integer, real") && fits(real) ? real : text;
     }
+    if (column.type.kind == Kind::uuid) {
+      // Other spellings are read, but would never equal a bound `Uuid`.
+      const std::string name = ddl::quote(column.name);
+      const std::string other =
+          ddl::join(session.values(cat({"SELECT DISTINCT typeof(", name, ") FROM ", ddl::quote(table), " WHERE typeof(",
+                                        name, ") = 'blob' OR ", name, " <> lower(", name, ")"})));
+      if (!other.empty()) return other == "blob" ? Type{.kind = Kind::blob} : text;
+    }
     const bool unbounded = column.type.kind == Kind::decimal && column.type.precision == 0;
     if (column.automatic || (!unbounded && fits(column.type))) return column.type;
     return (column.type.kind == Kind::decimal || column.type.kind == Kind::integer) && fits(real) ? real : text;
