@@ -43,6 +43,31 @@ Names names_of(const std::vector<Dog>& rows) {
   return names;
 }
 
+struct Kennel {
+  Id<Kennel> id{};
+  std::optional<Id<Keeper>> keeper_id{};
+};
+struct Kennels : Table<Kennel> {
+  column<&Kennel::id, primary_key> id;
+  column<&Kennel::keeper_id> keeper_id;
+  belongs_to<Keepers> keeper;
+  has_and_belongs_to_many<Keepers> helpers;
+};
+inline constexpr Kennels kennels;
+
+TEST_CASE("records of two shards are not linked") {
+  const Cluster cluster(labelled({{}, {.name = "shard_one"}}));
+  cluster.create_tables(kennels, keepers);
+  auto kennel = cluster.create(kennels, {});
+  auto stranger = cluster.shard("shard_one").edit(keepers, 1);
+  CHECK_THROWS_AS(cluster.add(kennels.helpers, kennel, stranger), RecordNotSaved);
+  CHECK_THROWS_AS(assign_parent(kennel, stranger, kennels.keeper), RecordNotSaved);
+  auto local = cluster.edit(keepers, 1);
+  cluster.add(kennels.helpers, kennel, local);
+  CHECK_THROWS_AS(cluster.remove(kennels.helpers, kennel, stranger), RecordNotSaved);
+  CHECK(cluster.count(from(kennels.helpers, kennel)) == 1);
+}
+
 TEST_CASE("a record remembers its shard") {
   const Cluster cluster(labelled({{}, {.name = "animals"}, {.name = "shard_one"}, {.name = "shard_two"}}));
   const Cluster one = cluster.shard("shard_one");

@@ -203,6 +203,18 @@ TEST_CASE("a parent and its new children are saved together or not at all") {
   CHECK((db.find(items, pen.id).name == "quill" && tagged(db) == 1));
 }
 
+TEST_CASE("a built child is still saved after its add was rolled back") {
+  const auto db = mall();
+  Record<Shops> shop = db.create(shops, {.name = "Corner"});
+  Record<Items>& pen = db.build(shops.items, shop, {.name = "pen"});
+  db.transaction([&] {
+    db.add(shops.items, shop, pen);
+    throw Rollback{};
+  });
+  db.save(shop);
+  CHECK(db.sole(items).name == "pen");
+}
+
 TEST_CASE("a parent is assigned, built or created, and fills every column of its key") {
   const auto db = mall();
   Record<Items> pen({.name = "pen"});

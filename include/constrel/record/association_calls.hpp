@@ -199,6 +199,7 @@ void assign_parent([[maybe_unused]] Record<T>& record, [[maybe_unused]] const Pa
     if constexpr (!std::is_void_v<detail::TableOf<Parent>>) {
       detail::require_stored(parent);
       detail::require_not_destroyed(parent);
+      detail::require_same_shard<T>(detail::state_of(record).home, parent);
     }
     detail::for_each_type(detail::List<A...>{}, [&]<class One>(One) {
       using S = detail::First<decltype(detail::steps_taking<Parent>(detail::EachStep<T, One>{}))>;

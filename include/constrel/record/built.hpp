@@ -94,9 +94,13 @@ class BuiltThrough final : public Built {
     } else if constexpr (!is_child) {
       Members<Db, T, A>::link(outer.handle<Db>(), owner, record_);
     }
-    *attached_ = true;
-    outer.backend()->add_hook(Meta<T>::database,
-                              make_hook(Hook::When::rolled_back, [attached = attached_] { *attached = false; }));
+    attach(*outer.backend());
+  }
+
+  void attach(Backend& backend) override {
+    if (std::exchange(*attached_, true)) return;
+    backend.add_hook(Meta<T>::database,
+                     make_hook(Hook::When::rolled_back, [attached = attached_] { *attached = false; }));
   }
 
   void refresh([[maybe_unused]] Unit& outer, [[maybe_unused]] void* holder) override {

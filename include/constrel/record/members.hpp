@@ -15,6 +15,15 @@ namespace constrel {
 
 namespace detail {
 
+/// On the shard of a record of `T`, the key of another shard's record is that of some other row.
+template <class T, class Other>
+void require_same_shard(const std::shared_ptr<Backend>& shard, const Record<Other>& other) {
+  const std::shared_ptr<Backend>& home = state_of(other).home;
+  if (shard == nullptr || home == nullptr || Meta<Other>::database != Meta<T>::database) return;
+  if (shard->toward(Meta<Other>::database, *home) == nullptr) return;
+  throw_about<RecordNotSaved>(Meta<Other>::name, "is on another shard than this record of ", Meta<T>::name);
+}
+
 /// Gives a new row the values that the step's scopes ask for.
 template <class S>
 void seed_for_step(RowOf<typename S::to>& row) {
@@ -64,6 +73,7 @@ struct Members {
 
   /// Stores the join row between two stored records.
   static void link(const Db& db, const Record<T>& owner, const Member& member) {
+    require_same_shard<T>(db.backend(), member);
     using Join = typename In::to;
     RowOf<Join> row{};
     seed_for_step<In>(row);
@@ -90,7 +100,11 @@ struct Members {
     if (direct || is_new(member)) save_record<Db>(db.backend(), member);
     if constexpr (!direct) link(db, owner, member);
     notify<Timing::after, Stage::add>(db, owner, member);
-    let_go(owner, member);  // If it was built, the owner's save would add it again.
+    // If it was built, the owner's save must not add it again, unless this is undone.
+    for (const auto& built : state_of(owner).built.items) {
+      if (built->association != association_tag<T, A>() || built->record(&table_object<Target>) != &member) continue;
+      built->attach(*unit.backend());
+    }
   }
 
   /// Whether `remove` has a way to part a child from its owner.
@@ -188,6 +202,7 @@ struct Members {
     const RowOf<Target>& stored = state_of(member).stored;
     if (is_new(owner) || !leads_on<In>(parent)) return false;
     if constexpr (!direct) {
+      require_same_shard<T>(db.backend(), member);
       return unlink<A, In, Out>(db, parent, stored, nullptr) > 0;
     } else {
       using Keys = typename Meta<Target>::keys;

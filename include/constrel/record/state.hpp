@@ -41,6 +41,8 @@ class Built {
   /// Adds its errors to the holder's.
   virtual void validate(const std::shared_ptr<Backend>& backend, void* holder, ValidationErrors& errors) = 0;
   virtual void save(Unit& outer, void* holder) = 0;
+  /// Notes that its key or join row is stored, until the transaction is undone.
+  virtual void attach(Backend& backend) = 0;
   /// Brings the holder's counters and times up to date after a save.
   virtual void refresh(Unit& outer, void* holder) = 0;
 
