@@ -19,6 +19,16 @@ void misuse([[maybe_unused]] const Db& db) {
 #elif FAIL_find_other_id
   // error: constrel: these ids belong to different tables
   (void)db.find(albums, Id<Artist>{1});
+#elif FAIL_assigned_twice
+  // error: constrel: this column is assigned twice
+  // error: Album::year
+  db.update_all(albums, albums.year = 1, albums.title = "", albums.year = 2);
+#elif FAIL_insert_other_row
+  // error: constrel: this is not the row type of the table
+  db.insert(albums, Artist{});
+#elif FAIL_insert_other_rows
+  // error: constrel: this is not the row type of the table
+  db.insert_all(albums, std::vector<Artist>{});
 #elif FAIL_find_arity
   // error: constrel: find() takes one value for each column
   (void)db.find(albums, 1, 2);

@@ -41,11 +41,24 @@ TEST_CASE("set operations combine rows, and take further clauses") {
   const auto nina = from(albums).where(albums.artist_id == 1);
   CHECK(ids(db.all(union_of(cheap, nina).order(albums.id))) == Ids{1, 2, 3, 4});
   CHECK(db.count(union_all(cheap, nina)) == 6);
+  CHECK(db.first(union_all(cheap, from(albums).where(albums.id == 2))).value().id == 1);
+  CHECK(db.last(union_all(cheap, nina)).value().id == 4);
   CHECK(ids(db.all(except(nina, intersect(cheap, nina)))) == Ids{2});
   const std::vector<std::optional<int>> years = db.all(
       union_of(from(albums).select(length(albums.title)).none().select(cast<int>(albums.id)), nina.select(albums.year))
           .order(cast<int>(albums.id).asc().nulls_first()));
   CHECK(years == decltype(years){std::nullopt, 1965, 1966});
+}
+
+TEST_CASE("integer arithmetic has 64 bits and cuts its quotients on both engines") {
+  const auto db = catalogue();
+  CHECK(db.sole(from(albums).select(sum(cast<std::int64_t>(albums.id)) / count())) == 3);
+  CHECK(db.sole(from(albums).where(albums.id == 1).select(albums.year / 5 * 100'000'000)) == 39'300'000'000);
+}
+
+TEST_CASE("a merged query reverses only its own order") {
+  const auto newest = from(albums).order(albums.id).reverse_order();
+  CHECK(ids(catalogue().all(from(albums).order(albums.artist_id).merge(newest))) == Ids{3, 2, 1, 4, 6, 5});
 }
 
 TEST_CASE("a recursive query walks a tree") {

@@ -9,6 +9,7 @@ struct Note {
   std::string slug{};
   int views{};
   bool hidden{};
+  std::uint8_t stars{};
   std::optional<int> lock_version{};
   Timestamp created_at{};
   std::optional<Timestamp> updated_at{};
@@ -19,6 +20,7 @@ struct Notes : Table<Note> {
   column<&Note::slug, unique> slug;
   column<&Note::views> views;
   column<&Note::hidden> hidden;
+  column<&Note::stars> stars;
   column<&Note::lock_version, default_to<0>> lock_version;
   column<&Note::created_at, default_now> created_at;
   column<&Note::updated_at> updated_at;
@@ -131,6 +133,14 @@ TEST_CASE("a default scope holds through finds, joins and bulk writes") {
             from(artists).left_joins(copy, copy[notes.slug] == artists.name).where(copy[notes.id] == std::nullopt)) ==
         2);
 
+  const auto pairs = from(notes).joins(copy, copy[notes.id] == notes.id);
+  CHECK(db.count(pairs.unscoped()) == 2);
+  CHECK(db.count(pairs.unscoped(notes)) == 3);
+  CHECK(db.count(from(notes).where(notes.hidden.in(std::vector<bool>{false}))) == 2);
+
+  if (!test::on_postgres()) {
+    CHECK_THROWS_WITH(db.update_all(notes, notes.stars = notes.views + 256), Catch::Contains("notes.stars"));
+  }
   CHECK(db.update_all(notes, notes.views = 1) == 2);
   CHECK(db.delete_all(notes) == 2);
   CHECK(db.sole(from(notes).unscoped()).views == 0);

@@ -19,8 +19,11 @@ concept ValueRange = requires(T& range) {
   std::end(range);
 } && !std::is_convertible_v<T, std::string_view>;
 
+template <class T>
+using Unproxied = std::conditional_t<std::is_same_v<T, std::vector<bool>::reference>, bool, T>;
+
 template <ValueRange T>
-using ElementOf = std::remove_cvref_t<decltype(*std::begin(std::declval<T&>()))>;
+using ElementOf = Unproxied<std::remove_cvref_t<decltype(*std::begin(std::declval<T&>()))>>;
 
 template <class T>
 inline constexpr bool is_span = false;

@@ -178,9 +178,14 @@ struct [[nodiscard]] Query {
   constexpr auto unscope(Word<"", Kind> clause) const {
     return then<Op::drop>(*this, clause);
   }
-  /// Leaves out the default scope of the query's own table, or of the joined table given.
+  /// Leaves out the default scope of the query's own table, but not of a copy of it that is joined.
   template <TableType T = typename shape::root>
-  constexpr auto unscoped(const T& /*table*/ = {}) const {
+  constexpr auto unscoped() const {
+    return then<Op::unscoped>(*this, Word<"own", Meta<T>::id>{});
+  }
+  /// Leaves out the default scope of every copy of this table.
+  template <TableType T>
+  constexpr auto unscoped(const T& /*table*/) const {
     return then<Op::unscoped>(*this, Word<"", Meta<T>::id>{});
   }
 

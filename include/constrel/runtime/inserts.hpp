@@ -147,6 +147,20 @@ class Inserts {
     return 0;
   }
 
+  /// These two refuse the rows of another table.
+  template <TableType T, class Row>
+    requires(!std::is_convertible_v<Row, RowOf<T>>)
+  Row insert(const T& /*table*/, Row row) const {
+    (void)rule::RowIsOfItsTable<Row, T>{};
+    return row;
+  }
+  template <TableType T, ValueRange Range, class... Options>
+    requires(!RowRange<Range, T>)
+  std::int64_t insert_all(const T& /*table*/, Range&& /*rows*/, const Options&... /*options*/) const {
+    (void)rule::RowIsOfItsTable<ElementOf<Range>, T>{};
+    return 0;
+  }
+
   /// These two refuse a subtype's row, which would lose its own members on the way to its base's table.
   template <TableType T, SubtypeRowOf<T> Row>
   Row insert(const T& /*table*/, const Row& row) const {

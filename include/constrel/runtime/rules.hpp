@@ -17,6 +17,10 @@ template <class... Types> struct CallbackTakesRow { static_assert(!sizeof...(Typ
   "constrel: the function cannot take these values; for each() take one row, for scan() one value for each column"); };
 template <class... Argument> struct WriteTakesItsOptions { static_assert(!sizeof...(Argument),
   "constrel: this write does not take these; update_all needs column = value, and returning() comes at most once"); };
+template <class... Column> struct ColumnIsAssignedOnce { static_assert(!sizeof...(Column),
+  "constrel: this column is assigned twice; remove one assignment"); };
+template <class... Types> struct RowIsOfItsTable { static_assert(!sizeof...(Types),
+  "constrel: this is not the row type of the table; give the table's own row, or write to the other table"); };
 template <class... Columns> struct ConflictTargetIsUnique { static_assert(!sizeof...(Columns),
   "constrel: an upsert needs a unique key of its table; name one with unique_by(), or declare it unique"); };
 template <class... Types> struct SelectionFitsColumns { static_assert(!sizeof...(Types),

@@ -78,6 +78,16 @@ inline constexpr bool assigns = false;
 template <class C, class V>
 inline constexpr bool assigns<C, Part<Op::assign, C, V>> = true;
 
+/// The column of an assignment, as a list, if another of `Options` assigns it too.
+template <class Option, class... Options>
+struct Reassigned {
+  using type = List<>;
+};
+template <class C, class V, class... Options>
+struct Reassigned<Part<Op::assign, C, V>, Options...> {
+  using type = ListIf<((assigns<C, Options> ? 1 : 0) + ...) != 1, typename C::member>;
+};
+
 /// The assignment that counts a row's versions, as Rails' bulk writes do, unless `Options` have their own.
 template <class T, class... Options>
 constexpr auto version_bump() {

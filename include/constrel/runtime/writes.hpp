@@ -56,7 +56,12 @@ class Writes {
   /// any `lock_version`. Returns their number, or what a final `returning(...)` asks for.
   template <Relation R, class... Options>
   auto update_all(const R& relation, const Options&... options) const {
-    if constexpr (are_options<List<Options...>, Op::assign, Op::returning> && parts_of<Op::assign, Options...> > 0) {
+    using Twice = First<decltype((List<>{} + ... + typename Reassigned<Options, Options...>::type{}))>;
+    if constexpr (!std::is_void_v<Twice>) {
+      (void)rule::ColumnIsAssignedOnce<Twice>{};
+      return std::int64_t{};
+    } else if constexpr (are_options<List<Options...>, Op::assign, Op::returning> &&
+                         parts_of<Op::assign, Options...> > 0) {
       return change<Op::update>(as_query(relation), options...);
     } else {
       (void)rule::WriteTakesItsOptions<List<Options...>>{};

@@ -59,7 +59,8 @@ struct Dialect {
   /// Whether a foreign key names its target without a schema, and may come before it. An index then has the schema.
   bool local_references;
   /// For an engine that stores any number in any column: the function that refuses a computed one that does not fit.
-  /// It takes the value, the column's name, and the `bytes`, `precision` and `scale` of its type.
+  /// It takes the value, the column's name, and the `bytes`, `precision` and `scale` of its type; for an integer,
+  /// `unsigned_bytes` in place of the last.
   const char* require_fit = nullptr;
 };
 

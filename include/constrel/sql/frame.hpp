@@ -81,9 +81,10 @@ struct Frame {
   [[nodiscard]] constexpr bool locks() const { return lock.term->op == Op::lock; }
   [[nodiscard]] constexpr bool limited() const { return limit.term->op == Op::param || offset.term->op == Op::param; }
 
-  [[nodiscard]] constexpr bool unscoped(std::uint64_t table) const {
+  [[nodiscard]] constexpr bool unscoped(std::uint64_t table, std::uint64_t alias = 0) const {
     for (const Entry& entry : entries) {
-      if (entry.op == Op::unscoped && entry.ref.term->source == table) return true;
+      if (entry.op != Op::unscoped || entry.ref.term->source != table) continue;
+      if (entry.ref.term->text.empty() || alias == 0 || alias == root().source) return true;
     }
     return false;
   }
@@ -94,6 +95,8 @@ struct Frame {
   }
 
  private:
+  std::size_t own_entries_ = 0;  ///< Where those of the query that is being merged start.
+
   constexpr void add(Ref query, bool merged) {
     const Term& term = *query.term;
     if (term.op == Op::erased) return add_erased(query, merged);
@@ -112,7 +115,13 @@ struct Frame {
       case Op::eager: eager = true; return entries.push({Op::eager, false, arg(query, 1), arg(query, 2)});
       case Op::reverse_order: return reverse();
       case Op::drop: return drop(static_cast<Op>(term.args[1]->source));
-      case Op::merge: return add(arg(query, 1), true);
+      case Op::merge: {
+        const std::size_t outer = own_entries_;
+        own_entries_ = entries.size;
+        add(arg(query, 1), true);
+        own_entries_ = outer;
+        return;
+      }
       case Op::none: none = true; return;
       case Op::distinct: distinct = true; return;
       case Op::limit: limit = arg(query, 1); return;
@@ -157,7 +166,8 @@ struct Frame {
 
   constexpr void reverse() {
     bool any = false;
-    for (Entry& entry : entries) {
+    for (std::size_t i = own_entries_; i < entries.size; ++i) {
+      Entry& entry = entries.items[i];
       if (entry.op != Op::order) continue;
       entry.reversed = !entry.reversed;
       any = true;

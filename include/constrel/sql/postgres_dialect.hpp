@@ -8,12 +8,28 @@ namespace constrel {
 
 namespace detail {
 
+/// Whether PostgreSQL is sure to give an integer 64 bits. `/`, `%` and `length` keep a narrower type.
+constexpr bool postgres_is_wide(const Term& term) {
+  if (term.op == Op::within || term.op == Op::label) return postgres_is_wide(*term.args[0]);
+  return term.field->type.bytes == 8 && (term.op == Op::column || term.op == Op::param || term.op == Op::add ||
+                                         term.op == Op::subtract || term.op == Op::multiply);
+}
+
+/// A sum of `bigint` would be a `numeric`, which `/` does not cut, and one of `real` would have only its digits.
+constexpr Spelling postgres_sum(const Term& term) {
+  const Type& type = term.args[0]->field->type;
+  if (type.kind == Kind::integer && type.bytes == 8) return {"CAST(sum(@0)@W AS bigint)"};
+  if (type.kind == Kind::real && type.bytes == 4) return {"sum(CAST(@0 AS double precision))"};
+  return adapter::standard_spelling(term);
+}
+
 /// Integer arithmetic gives 64 bits, but PostgreSQL would overflow at the width of the operands.
 constexpr Spelling postgres_arithmetic(const Term& term) {
-  const bool narrow = term.field->type.kind == Kind::integer && term.args[0]->field->type.bytes < 8 &&
-                      term.args[1]->field->type.bytes < 8;
+  const bool narrow = term.field->type.kind == Kind::integer && !postgres_is_wide(*term.args[0]) &&
+                      !postgres_is_wide(*term.args[term.count - 1]);
   if (!narrow) return adapter::standard_spelling(term);
   switch (term.op) {
+    case Op::negate: return {"(-CAST(@0 AS bigint))"};
     case Op::add: return {"CAST(@0 AS bigint) + #1", Precedence::sum};
     case Op::subtract: return {"CAST(@0 AS bigint) - #1", Precedence::sum};
     default: return {"CAST(@0 AS bigint) * #1", Precedence::product};
@@ -47,7 +63,9 @@ constexpr Spelling postgres_spelling(const Term& term) {
     case Op::contains: return {"strpos(@0, @1) > 0", Precedence::comparison};
     case Op::add:
     case Op::subtract:
+    case Op::negate:
     case Op::multiply: return postgres_arithmetic(term);
+    case Op::sum: return postgres_sum(term);
     case Op::round: return {"round(CAST(@0 AS numeric), @1)"};
     case Op::substring: return {"substr(@0, CAST(@1 AS integer), CAST(@2 AS integer))"};
     case Op::truncate: return {"CAST(trunc(@0) AS @T)"};

@@ -153,7 +153,7 @@ constexpr bool absent(const Frame& frame, Ref ref) {
   switch (ref.term->op) {
     case Op::nothing: return true;
     case Op::within: return absent(frame, arg(ref, 0));
-    case Op::default_scope: return frame.unscoped(ref.term->source);
+    case Op::default_scope: return frame.unscoped(ref.term->source, ref.alias);
     case Op::choice: return frame.cells != nullptr && absent(frame, frame.chosen(ref));
     case Op::logical_and:
     case Op::logical_or: return absent(frame, arg(ref, 1)) && absent(frame, arg(ref, 0));

@@ -60,9 +60,23 @@ constexpr bool add_default_order(const Frame& frame, bool reversed, Growing<Sort
   return true;
 }
 
+/// Adds the key columns among those of the subquery that a query starts from. False if there are none.
+constexpr bool add_passed_keys(const Frame& frame, bool descending, Growing<Sort>& sorts) {
+  Growing<Ref> outputs;
+  add_outputs(frame.parent, frame.cells, query_behind(frame, frame.sources.items[0].ref), outputs);
+  const std::size_t before = sorts.size;
+  for (const Ref output : outputs) {
+    if (output.term->op != Op::column || !output.term->key || (!frame.transparent && output.alias != 0)) continue;
+    sorts.push(
+        {{output.term, output.at, frame.transparent ? output.alias : frame.root().source}, descending, Op::nothing});
+  }
+  return sorts.size > before;
+}
+
 /// The order that `first`, `last` and `reverse_order` assume when there is none.
 constexpr bool add_implicit_order(const Frame& frame, bool reversed, Growing<Sort>& sorts) {
   if (add_default_order(frame, reversed, sorts)) return true;
+  if (gives_rows(frame) && is_subquery(frame.root().op)) return add_passed_keys(frame, reversed, sorts);
   if (gives_rows(frame)) return add_key(frame.sources.items[0].ref, reversed, sorts);
   Growing<Ref> keys;
   if (frame.distinct && frame.selects()) {

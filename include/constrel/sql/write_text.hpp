@@ -29,7 +29,8 @@ constexpr void write_assigned(Writer& out, Frame& frame, Ref value, const Field&
     for (const char& c : name) c == '\'' ? out.put("''") : out.put(&c, 1);
   }
   out.put("'");
-  for (const std::uint8_t number : {type.bytes, type.precision, type.scale}) {
+  for (const std::uint8_t number :
+       {type.bytes, type.precision, type.kind == Kind::integer ? type.unsigned_bytes : type.scale}) {
     out.put(", ");
     out.number(number);
   }

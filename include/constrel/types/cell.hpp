@@ -61,6 +61,7 @@ struct Type {
   std::uint8_t bytes = 0;  ///< The width of the narrowest signed integer, or the float, that holds every value.
   std::uint8_t precision = 0;
   std::uint8_t scale = 0;
+  std::uint8_t unsigned_bytes = 0;  ///< The width of an unsigned integer.
 
   friend bool operator==(const Type&, const Type&) = default;
 };

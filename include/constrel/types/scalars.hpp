@@ -71,7 +71,8 @@ struct IntegerValue {
   static constexpr std::uint64_t most = std::numeric_limits<T>::max();
   static constexpr std::int64_t most_stored = most > INT64_MAX ? INT64_MAX : static_cast<std::int64_t>(most);
   static constexpr Type type{.kind = Kind::integer,
-                             .bytes = std::is_signed_v<T> || sizeof(T) == 8 ? sizeof(T) : 2 * sizeof(T)};
+                             .bytes = std::is_signed_v<T> || sizeof(T) == 8 ? sizeof(T) : 2 * sizeof(T),
+                             .unsigned_bytes = std::is_signed_v<T> ? 0 : sizeof(T)};
 
   static constexpr Cell encode(T value, Scratch& /*scratch*/) noexcept {
     if constexpr (most > INT64_MAX) {

@@ -14,7 +14,10 @@ inline void require_fit(sqlite3_context* result, int /*count*/, sqlite3_value** 
   bool fits = true;
   if (type == SQLITE_INTEGER && precision == 0) {
     const sqlite3_int64 sign = sqlite3_value_int64(arguments[0]) >> ((8 * bytes - 1) & 63);
-    fits = sign == 0 || sign == -1;
+    // An unsigned integer has its own width in place of a scale.
+    const int width = sqlite3_value_int(arguments[4]);
+    const sqlite3_int64 value = sqlite3_value_int64(arguments[0]);
+    fits = width == 0 ? sign == 0 || sign == -1 : value >= 0 && (width == 8 || value >> (8 * width) == 0);
   } else if (type == SQLITE_INTEGER || type == SQLITE_FLOAT) {
     constexpr int exact_digits = 15;
     const int digits = precision == 0 || (type == SQLITE_FLOAT && precision > exact_digits) ? exact_digits : precision;
