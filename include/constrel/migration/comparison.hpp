@@ -47,6 +47,7 @@ enum class Fit : std::uint8_t { same, wider, usable, different };
     const bool stored_as_text =
         either(declared.kind, Kind::timestamp, Kind::date) || either(declared.kind, Kind::uuid, Kind::list);
     if (live.kind == Kind::null || (stored_as_text && textual)) return Fit::same;
+    if (live.kind == Kind::uuid && either(declared.kind, Kind::text, Kind::blob)) return Fit::same;
     if (declared.kind == Kind::boolean && live.kind == Kind::integer) return Fit::same;
     if (declared.kind == live.kind && live.kind != Kind::decimal) return Fit::same;
   }
