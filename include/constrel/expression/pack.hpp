@@ -1,7 +1,7 @@
 #pragma once
 
 // A tuple that is an aggregate. Compile time goes by the number of functions instantiated, so making one calls none,
-// the usual sizes hold their members directly, and a member without values is never bound.
+// and a lone member is held directly.
 
 #include <cstddef>
 #include <utility>
@@ -42,22 +42,6 @@ struct PackOf<std::index_sequence<0>, A> {
   }
 };
 
-template <class A, class B>
-struct PackOf<std::index_sequence<0, 1>, A, B> {
-  A first;
-  B second;
-
-  Cell* bind(Cell* cells, [[maybe_unused]] Scratch& scratch) const {
-    if constexpr (A::term.values > 0) cells = first.bind(cells, scratch);
-    if constexpr (B::term.values > 0) cells = second.bind(cells, scratch);
-    return cells;
-  }
-  template <class F>
-  constexpr auto apply(F&& f) const {
-    return std::forward<F>(f)(first, second);
-  }
-};
-
 template <class... Args>
 using Pack = PackOf<std::index_sequence_for<Args...>, Args...>;
 
@@ -66,14 +50,10 @@ template <std::size_t I, class T>
 constexpr const T& slot(const PackSlot<I, T>& pack) {
   return pack.value;
 }
-template <std::size_t I, class Indices, class... Args>
-  requires(sizeof...(Args) <= 2)
-constexpr const auto& slot(const PackOf<Indices, Args...>& pack) {
-  if constexpr (I == 0) {
-    return pack.first;
-  } else {
-    return pack.second;
-  }
+template <std::size_t I, class A>
+  requires(I == 0)
+constexpr const A& slot(const PackOf<std::index_sequence<0>, A>& pack) {
+  return pack.first;
 }
 
 }  // namespace constrel::detail
